@@ -1,0 +1,122 @@
+//! The operations that are built into the core.
+
+use super::{CheckId, IntKind, Type};
+
+/// An index, a length and a shift's distance may be of any integer kind.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Primitive {
+    /// On two integers of this kind, or one for `Negate`. With a check, a result outside the kind
+    /// fails it: that is signed overflow. Without one, the result wraps.
+    Arithmetic(Arithmetic, IntKind, Option<CheckId>),
+    /// On two integers of this kind, in two's complement, wrapping. A shift's distance is at least
+    /// 0 and less than the kind's width.
+    Bits(Bits, IntKind),
+    /// From an integer, a character or a Boolean to this kind, wrapping.
+    Convert(IntKind),
+    /// From an integer in 0..=255 to a character.
+    Chr,
+    Not,
+    /// Structural comparison as OCaml's operators do it, on two values of one type. Meeting two
+    /// functions fails the check, which may be absent if the type cannot hold one.
+    Compare(Comparison, Option<CheckId>),
+    /// OCaml's `compare`: -1, 0 or 1.
+    Order(Option<CheckId>),
+    /// OCaml's `==`. Two references or arrays are the same if they are one allocation.
+    Same,
+    /// `(content)`
+    RefNew,
+    RefGet,
+    /// `(reference, content)`
+    RefSet,
+    /// `(length, element)`
+    ArrayMake,
+    /// An array of the arguments, which are of this type.
+    ArrayOf(Type),
+    /// Of an array or a string.
+    Length,
+    /// `(array, index)`
+    ArrayGet,
+    /// `(array, index, element)`
+    ArraySet,
+    /// `(string, index)`
+    StringGet,
+    /// `(length, character)`
+    StringMake,
+    /// `(string, start, length)`
+    StringSub,
+    StringAppend,
+    /// A total function that the interpreter computes, and of which a proof knows only the type.
+    Computed(Computed),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    /// Truncates. The divisor is not zero.
+    Divide,
+    /// Has the sign of the dividend. The divisor is not zero.
+    Remainder,
+    Negate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bits {
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    /// Keeps the sign of a signed kind.
+    ShiftRight,
+    /// Shifts zeros in.
+    ShiftRightLogical,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Computed {
+    /// The function of C's `math.h` or the operator (`+`, `-`, `*`, `/`, `neg`) of this name, from
+    /// one or two floats to a float. `single` rounds to single precision.
+    Float(&'static str),
+    IntToFloat,
+    /// Truncates. What a value outside the kind gives is undefined, and such a run is left open.
+    FloatToInt(IntKind),
+    /// One `printf` conversion, such as `%5d` or `%.2f`, of one argument, as a string.
+    Format(String),
+    /// OCaml's `string_of_float`.
+    FloatToString,
+    /// Whether OCaml's `float_of_string` accepts the string.
+    IsFloat,
+    /// OCaml's `float_of_string`, or 0 if it does not accept the string.
+    StringToFloat,
+    /// Writes a string to standard output, under `lqc run` only.
+    Print,
+    /// Writes a string to standard error, under `lqc run` only.
+    PrintError,
+    /// A value of this type that the language leaves open, such as a hash or a shift by too much.
+    /// A run that needs it is neither a counterexample nor a proof.
+    Unspecified(Type),
+}
+
+impl Computed {
+    pub fn result(&self) -> Type {
+        match self {
+            Computed::Float(_) | Computed::IntToFloat | Computed::StringToFloat => Type::Float,
+            Computed::FloatToInt(kind) => Type::Int(*kind),
+            Computed::Format(_) | Computed::FloatToString => Type::String,
+            Computed::IsFloat => Type::Bool,
+            Computed::Print | Computed::PrintError => Type::unit(),
+            Computed::Unspecified(ty) => ty.clone(),
+        }
+    }
+}

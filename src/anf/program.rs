@@ -1,0 +1,141 @@
+//! A whole program: its top level, its entry points, and the tables that its indices refer to.
+
+use super::{Block, CallLabel, Check, CheckId, DataId, DataType, Predicate, Step, Type, Var};
+use crate::source::{Sources, Span, index};
+
+index!(
+    /// A place where a run takes an input, described by [`Program::inputs`].
+    InputId
+);
+
+/// A run does `top`, and then any one of `entries`, if there is one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Program {
+    pub sources: Sources,
+    pub notation: Notation,
+    pub top: Vec<Step>,
+    pub entries: Vec<Entry>,
+    /// The user's top-level definitions, in order.
+    pub definitions: Vec<Definition>,
+    /// The user's hints, in which [`Predicate::Var`] does not occur.
+    pub qualifiers: Vec<Predicate>,
+    /// What a verdict takes on trust, such as an `assume val`, each as a short phrase.
+    pub assumptions: Vec<String>,
+    /// The data type `exn`, if the program can raise an exception.
+    pub exceptions: Option<DataId>,
+    pub data: Vec<DataType>,
+    pub variables: Vec<Variable>,
+    pub checks: Vec<Check>,
+    pub inputs: Vec<InputSite>,
+    /// The place of each application, by its label.
+    pub calls: Vec<Span>,
+}
+
+/// How types, values and formulas are written for the user. It has no bearing on meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Notation {
+    Ml,
+    C,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    pub name: String,
+    /// Takes its arguments as inputs, and calls the function.
+    pub body: Block,
+    /// Whether an exception that was raised on purpose may escape without failing the run.
+    pub may_raise: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Definition {
+    /// With its module path.
+    pub name: String,
+    pub var: Var,
+    /// The signature that the user gave it, as written after the colon.
+    pub signature: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    /// The name in the source. A temporary has none.
+    pub name: Option<String>,
+    pub ty: Type,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct InputSite {
+    pub kind: InputKind,
+    /// The parameter, the variable or the function called.
+    pub name: String,
+    /// May mention the type parameters of the functions around the site.
+    pub ty: Type,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InputKind {
+    /// An argument of an entry point.
+    Argument,
+    /// The result of a function that has no body, such as `read_int`.
+    Result,
+    /// A variable that was given no value, or that a function with no body wrote.
+    Uninitialised,
+}
+
+impl Program {
+    pub fn new(notation: Notation) -> Program {
+        Program {
+            sources: Sources::default(),
+            notation,
+            top: Vec::new(),
+            entries: Vec::new(),
+            definitions: Vec::new(),
+            qualifiers: Vec::new(),
+            assumptions: Vec::new(),
+            exceptions: None,
+            data: Vec::new(),
+            variables: Vec::new(),
+            checks: Vec::new(),
+            inputs: Vec::new(),
+            calls: Vec::new(),
+        }
+    }
+
+    pub fn add_variable(&mut self, name: Option<String>, ty: Type, span: Span) -> Var {
+        self.variables.push(Variable { name, ty, span });
+        Var::new(self.variables.len() - 1)
+    }
+
+    pub fn add_check(&mut self, check: Check) -> CheckId {
+        self.checks.push(check);
+        CheckId::new(self.checks.len() - 1)
+    }
+
+    pub fn add_input(&mut self, site: InputSite) -> InputId {
+        self.inputs.push(site);
+        InputId::new(self.inputs.len() - 1)
+    }
+
+    pub fn add_call(&mut self, span: Span) -> CallLabel {
+        self.calls.push(span);
+        CallLabel::new(self.calls.len() - 1)
+    }
+
+    pub fn variable(&self, var: Var) -> &Variable {
+        &self.variables[var.index()]
+    }
+
+    pub fn check(&self, check: CheckId) -> &Check {
+        &self.checks[check.index()]
+    }
+
+    pub fn input(&self, input: InputId) -> &InputSite {
+        &self.inputs[input.index()]
+    }
+
+    pub fn data_type(&self, data: DataId) -> &DataType {
+        &self.data[data.index()]
+    }
+}

@@ -1,0 +1,8 @@
+//! lqc proves that an OCaml or C program cannot fail, or shows the input on which it does.
+
+#![allow(dead_code)]
+
+mod budget;
+mod source;
+
+mod anf;
