@@ -6,7 +6,9 @@
 
 mod check;
 mod contract;
+pub mod interpret;
 mod primitive;
+mod print;
 mod program;
 mod types;
 
