@@ -34,6 +34,9 @@ pub enum CheckKind {
     Postcondition,
     /// A call breaks the signature of the function that it calls. It is reported at that call.
     Precondition,
+    /// The run does something of which the language does not say what comes of it. The condition is
+    /// an unspecified value, so this check can stop a proof, but has no counterexample.
+    Undefined,
 }
 
 /// A closed value.
@@ -47,13 +50,15 @@ pub enum Constant {
 
 /// The kinds of check that count. Runs that fail any other are left out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-pub struct CheckSet(u8);
+pub struct CheckSet(u16);
 
 impl CheckSet {
-    /// Signatures cannot be switched off.
-    pub const NONE: CheckSet =
-        CheckSet(0).with(CheckKind::Postcondition).with(CheckKind::Precondition);
-    pub const ALL: CheckSet = CheckSet(u8::MAX);
+    /// Signatures and undefined behaviour cannot be switched off.
+    pub const NONE: CheckSet = CheckSet(0)
+        .with(CheckKind::Postcondition)
+        .with(CheckKind::Precondition)
+        .with(CheckKind::Undefined);
+    pub const ALL: CheckSet = CheckSet(u16::MAX);
     pub const DEFAULT: CheckSet = CheckSet(!(1 << CheckKind::Overflow as u8));
 
     pub const fn with(self, kind: CheckKind) -> CheckSet {
@@ -77,6 +82,7 @@ impl CheckKind {
             CheckKind::Overflow => "overflow",
             CheckKind::Postcondition => "postcondition",
             CheckKind::Precondition => "precondition",
+            CheckKind::Undefined => "undefined",
         }
     }
 }
