@@ -6,3 +6,6 @@ mod budget;
 mod source;
 
 mod anf;
+
+mod certify;
+mod solve;

@@ -168,7 +168,7 @@ impl Machine<'_> {
         let blame =
             Blame { failure: self.failure(check), trusted: self.frame.trust != Trust::None };
         match exception {
-            Some(exception) => self.throw(exception, blame),
+            Some(exception) => self.throw(exception, blame, world.observer),
             None => Err(self.ending(blame)),
         }
     }
@@ -181,7 +181,12 @@ impl Machine<'_> {
         Failure { check: id, call: self.frame.call.filter(|_| blames_call), step: self.steps }
     }
 
-    pub(super) fn reraise(&mut self, exception: Value, blame: Value) -> Result<(), Ending> {
+    pub(super) fn reraise(
+        &mut self,
+        exception: Value,
+        blame: Value,
+        observer: &mut impl Observer,
+    ) -> Result<(), Ending> {
         let Value::Tuple(blame) = blame else { return Err(Open::Malformed.into()) };
         let &[Value::Int(check), Value::Int(call), Value::Large(step), Value::Bool(trusted)] =
             self.heap.block(blame)
@@ -190,10 +195,15 @@ impl Machine<'_> {
         };
         let call = u32::try_from(call).ok().map(CallLabel);
         let failure = Failure { check: CheckId(check as u32), call, step };
-        self.throw(exception, Blame { failure, trusted })
+        self.throw(exception, Blame { failure, trusted }, observer)
     }
 
-    fn throw(&mut self, exception: Value, blame: Blame) -> Result<(), Ending> {
+    fn throw(
+        &mut self,
+        exception: Value,
+        blame: Blame,
+        observer: &mut impl Observer,
+    ) -> Result<(), Ending> {
         let Some(handler) = self.handlers.pop() else { return Err(self.ending(blame)) };
         if let Some(frame) = self.callers.get(handler.depth) {
             self.frame = *frame;
@@ -209,6 +219,7 @@ impl Machine<'_> {
         ]);
         self.set(handler.slot, exception);
         self.set(handler.slot + 1, Value::Tuple(blame));
+        observer.unwound(self);
         Ok(())
     }
 

@@ -162,6 +162,10 @@ impl<'p> Code<'p> {
         }
     }
 
+    pub fn is_contract(&self, point: Point) -> bool {
+        matches!(self.instructions[point.index()], Instruction::Conform(..))
+    }
+
     /// The integers that the program mentions.
     pub fn integers(&self) -> impl Iterator<Item = i128> {
         self.constants.iter().filter_map(|constant| constant.integer())

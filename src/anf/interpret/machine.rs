@@ -30,6 +30,7 @@ pub struct Machine<'c> {
     next_collection: usize,
     /// While a measure runs, values are held where the collector does not look.
     pub(super) measuring: bool,
+    reached_entry: bool,
     pub(super) may_raise: bool,
     pub(super) took_input: bool,
 }
@@ -101,6 +102,7 @@ impl<'c> Machine<'c> {
             next_pause: 0,
             next_collection: 0,
             measuring: false,
+            reached_entry: false,
             may_raise: false,
             took_input: false,
         }
@@ -125,6 +127,7 @@ impl<'c> Machine<'c> {
         (self.measuring, self.may_raise, self.took_input) = (false, false, false);
         let world = &mut World { oracle, observer };
         let mut ending = self.execute(world);
+        self.reached_entry = ending.is_ok();
         if let (Ok(()), Some(start)) = (ending, self.code.entries.get(entry)) {
             self.frame.next = *start;
             self.may_raise = self.code.program.entries[entry].may_raise;
@@ -136,6 +139,11 @@ impl<'c> Machine<'c> {
     /// The steps taken so far.
     pub fn steps(&self) -> u64 {
         self.steps
+    }
+
+    /// Whether the last run got past the top level.
+    pub fn reached_entry(&self) -> bool {
+        self.reached_entry
     }
 
     /// Whether the run might have gone another way with another oracle.
@@ -287,7 +295,7 @@ impl<'c> Machine<'c> {
                 }
                 Instruction::EndTry => _ = self.handlers.pop(),
                 &Instruction::Reraise { exception, blame } => {
-                    self.reraise(self.get(exception), self.get(blame))?;
+                    self.reraise(self.get(exception), self.get(blame), world.observer)?;
                 }
                 &Instruction::Assume(condition) => {
                     if !self.test(condition, point, world)? {

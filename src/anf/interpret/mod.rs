@@ -151,6 +151,9 @@ pub trait Observer {
         true
     }
 
+    /// A handler has been given an exception, and the calls above it are gone.
+    fn unwound(&mut self, _machine: &Machine) {}
+
     /// Says whether the run goes on.
     fn printed(&mut self, _stream: Stream, _text: &[u8]) -> bool {
         true

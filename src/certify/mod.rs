@@ -1,0 +1,49 @@
+//! The only maker of SAFE and UNSAFE. Engines propose, and this module decides.
+//!
+//! It trusts no engine: it runs a candidate's inputs on the interpreter, and checks a proof afresh.
+
+mod replay;
+
+use std::collections::BTreeSet;
+
+pub use replay::{Candidate, CompleteRun, Counterexample, Event, Input, complete_run, replay};
+
+use crate::anf::{CheckSet, Program};
+use crate::source::Span;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    Safe(Safe),
+    Unsafe(Box<Counterexample>),
+    Unknown,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Safe {
+    pub checks_proved: usize,
+    /// The name, the type or invariant, and the place of each definition or loop.
+    pub types: Vec<(String, String, Span)>,
+    /// What the proof takes on trust, apart from the absence of overflow.
+    pub assumptions: Vec<String>,
+    /// The proof as SMT-LIB, if it was asked for and the proof is of a kind that has one.
+    pub certificate: Option<String>,
+    _sealed: Seal,
+}
+
+/// Keeps other modules from making a [`Safe`].
+#[derive(Clone, Debug, PartialEq)]
+struct Seal;
+
+impl Safe {
+    fn new(program: &Program, checks: CheckSet) -> Safe {
+        let counted = program.checks.iter().filter(|check| checks.contains(check.kind));
+        let places: BTreeSet<_> = counted.map(|check| (check.span, check.kind)).collect();
+        Safe {
+            checks_proved: places.len(),
+            types: Vec::new(),
+            assumptions: program.assumptions.clone(),
+            certificate: None,
+            _sealed: Seal,
+        }
+    }
+}

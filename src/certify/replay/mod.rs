@@ -1,0 +1,126 @@
+//! Verdicts that rest on the interpreter alone: a run that fails, and the only run that there is.
+
+mod narrate;
+mod reason;
+mod record;
+
+use super::Safe;
+use crate::anf::interpret::{Code, Datum, Ending, Machine, Observer, Settings};
+use crate::anf::{CallLabel, CheckSet, InputId, Role, Var};
+use crate::budget::Budget;
+use crate::source::{Diagnostic, Span};
+
+/// Inputs that an engine believes to make a run fail.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Candidate {
+    /// An index into the program's entries, if it has any.
+    pub entry: usize,
+    pub inputs: Vec<Datum>,
+}
+
+/// A run that the interpreter saw fail.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Counterexample {
+    entry: Option<String>,
+    inputs: Vec<Input>,
+    trace: Vec<Event>,
+    diagnostic: Diagnostic,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Input {
+    pub site: InputId,
+    /// Where the user's code takes it.
+    pub span: Span,
+    /// Whether it is the result of a function that was itself an input.
+    pub from_callback: bool,
+    pub value: Datum,
+}
+
+/// A step on the way to a failure.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Event {
+    pub span: Span,
+    pub message: String,
+    /// How many of the calls in the trace are under way.
+    pub depth: usize,
+}
+
+/// Runs the candidate, and gives a counterexample only if the run fails.
+pub fn replay(
+    code: &Code,
+    settings: Settings,
+    candidate: &Candidate,
+    budget: &Budget,
+) -> Option<Counterexample> {
+    let mut machine = Machine::new(code, settings, budget);
+    let run = record::failing_run(&mut machine, candidate)?;
+    let entry = code.program.entries.get(candidate.entry).filter(|_| run.reached_entry);
+    let entry = entry.map(|entry| entry.name.clone());
+    let (diagnostic, trace) = narrate::narrate(code.program, &run, entry.as_deref());
+    let inputs = run.inputs.into_iter().map(|(_, input)| input).collect();
+    Some(Counterexample { entry, inputs, trace, diagnostic })
+}
+
+impl Counterexample {
+    /// The entry point that was called. There is none if the top level failed.
+    pub fn entry(&self) -> Option<&str> {
+        self.entry.as_deref()
+    }
+
+    /// In the order in which the run took them.
+    pub fn inputs(&self) -> &[Input] {
+        &self.inputs
+    }
+
+    /// The inputs, the calls under way and the failure, in the order in which they happened.
+    pub fn trace(&self) -> &[Event] {
+        &self.trace
+    }
+
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.diagnostic
+    }
+}
+
+/// A proof for a program that takes no input: each of its runs was seen to finish.
+pub struct CompleteRun {
+    pub safe: Safe,
+    /// The functions that the user wrote and that no run calls.
+    pub uncalled: Vec<Var>,
+}
+
+/// Otherwise gives the first entry whose run does not finish without input, and how it ended.
+pub fn complete_run(
+    code: &Code,
+    checks: CheckSet,
+    fuel: u64,
+    budget: &Budget,
+) -> Result<CompleteRun, (usize, Ending)> {
+    let program = code.program;
+    let mut machine = Machine::new(code, Settings::new(checks, fuel), budget);
+    let mut called = Called(vec![false; code.functions().len()]);
+    for entry in 0..program.entries.len().max(1) {
+        let ending = machine.run(entry, &mut [].iter(), &mut called);
+        if machine.took_input() {
+            return Err((entry, crate::anf::interpret::Open::NoInput.into()));
+        } else if ending != Ending::Finished {
+            return Err((entry, ending));
+        }
+    }
+    let uncalled = code.functions().zip(called.0).filter(|(function, called)| {
+        !called && function.role == Role::Written && program.sources.is_users(function.span)
+    });
+    let uncalled = uncalled.map(|(function, _)| function.var).collect();
+    Ok(CompleteRun { safe: Safe::new(program, checks), uncalled })
+}
+
+struct Called(Vec<bool>);
+
+impl Observer for Called {
+    fn entered(&mut self, machine: &Machine, _: CallLabel) {
+        if let Some(function) = machine.function() {
+            self.0[function.index()] = true;
+        }
+    }
+}

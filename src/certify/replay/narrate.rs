@@ -1,0 +1,173 @@
+//! A failing run as a diagnostic and a trace, in the user's names.
+
+use indexmap::IndexMap;
+
+use super::reason::call_text;
+use super::record::{Call, Run};
+use super::{Event, Input};
+use crate::anf::interpret::Datum;
+use crate::anf::{CheckKind, InputKind, Notation, Program};
+use crate::source::{Diagnostic, Span};
+
+const MOST_INPUT_LABELS: usize = 12;
+const MOST_VALUES_IN_A_LABEL: usize = 6;
+const MOST_CALL_LABELS: usize = 2;
+const MOST_INPUT_EVENTS: usize = 200;
+const LONGEST_VALUE: usize = 120;
+
+pub fn narrate(program: &Program, run: &Run, entry: Option<&str>) -> (Diagnostic, Vec<Event>) {
+    let check = program.check(run.failure.check);
+    let place = run.failure.span(program);
+    let mut calls = &run.calls[..];
+    let blamed = calls.last().filter(|call| Some(call.label) == run.failure.call);
+    let (condition, cause) = cause(program, run, blamed);
+
+    let mut diagnostic = Diagnostic::error(check.kind.code(), &check.message);
+    diagnostic = match condition {
+        Some(inner) if place.to(inner) == place => diagnostic.label(place, "").label(inner, &cause),
+        Some(test) => diagnostic.label(place, "this is reached").label(test, &cause),
+        None => diagnostic.label(place, &cause),
+    };
+    for (span, message) in &check.related {
+        if program.sources.is_users(*span) && *span != place {
+            diagnostic = diagnostic.label(*span, message);
+        }
+    }
+    diagnostic = label_inputs(program, run, diagnostic);
+
+    // The labels on its arguments already say how the entry point was called.
+    let is_entry = |call: &Call| name(program, call) == entry.and_then(|e| e.rsplit('.').next());
+    if calls.first().is_some_and(is_entry) {
+        calls = &calls[1..];
+    }
+    let mut labelled = 0;
+    for call in calls.iter().rev() {
+        let span = call_span(program, call);
+        if labelled < MOST_CALL_LABELS
+            && program.sources.is_users(span)
+            && diagnostic.labels.iter().all(|label| label.span != span)
+            && let Some(message) = call_message(program, call)
+        {
+            diagnostic = diagnostic.label(span, message);
+            labelled += 1;
+        }
+    }
+    if calls.iter().filter(|call| call.loop_head.is_none()).count() > labelled.max(1) {
+        diagnostic = diagnostic.note(format!("the calls under way: {}", chain(program, run)));
+    }
+    let last = Event { span: place, message: format!("{}: {cause}", check.message), depth: 0 };
+    (diagnostic, trace(program, run, last))
+}
+
+/// What went wrong, and the condition that this speaks of.
+fn cause(program: &Program, run: &Run, blamed: Option<&Call>) -> (Option<Span>, String) {
+    let kind = program.check(run.failure.check).kind;
+    let raised = run.exception.as_ref().map(|exception| exception.text(program));
+    let subject = blamed.map(|call| written(program, call));
+    match (&run.reason, subject, raised) {
+        (_, Some(call), Some(raised)) => (None, format!("{call} raises {raised}")),
+        (Some(reason), ..) if run.failure.call.is_some() => (None, reason.text.clone()),
+        (Some(reason), ..) => (reason.span, reason.text.clone()),
+        (None, Some(call), None) => (None, format!("{call} fails")),
+        _ if kind == CheckKind::Match => (None, "no case matches".to_owned()),
+        (None, _, Some(raised)) if kind != CheckKind::Assert => {
+            (None, format!("this raises {raised}, and nothing catches it"))
+        }
+        _ => (None, "this is reached".to_owned()),
+    }
+}
+
+fn label_inputs(program: &Program, run: &Run, mut diagnostic: Diagnostic) -> Diagnostic {
+    let mut places: IndexMap<_, Vec<&Input>> = IndexMap::new();
+    for (_, input) in run.inputs.iter().filter(|(_, it)| program.sources.is_users(it.span)) {
+        places.entry((input.span, input.site)).or_default().push(input);
+    }
+    for ((span, _), inputs) in places.iter().take(MOST_INPUT_LABELS) {
+        let repeats: Vec<_> = inputs.chunk_by(|a, b| a.value == b.value).collect();
+        let mut values: Vec<String> = (repeats.iter().take(MOST_VALUES_IN_A_LABEL))
+            .map(|same| match (value_text(program, &same[0].value), same.len()) {
+                (text, 1) => text,
+                (text, times) => format!("{text} ({times} times)"),
+            })
+            .collect();
+        if repeats.len() > values.len() {
+            let rest = repeats[values.len()..].iter().map(|same| same.len());
+            values.push(format!("{} more", rest.sum::<usize>()));
+        }
+        let subject = input_subject(program, inputs[0], "this");
+        diagnostic = diagnostic.label(*span, format!("when {subject} {}", values.join(", then ")));
+    }
+    match places.len().saturating_sub(MOST_INPUT_LABELS) {
+        0 => diagnostic,
+        rest => diagnostic.note(format!("the run takes inputs at {rest} more places")),
+    }
+}
+
+/// The words before an input's value.
+fn input_subject(program: &Program, input: &Input, function: &str) -> String {
+    let site = program.input(input.site);
+    match site.kind {
+        _ if input.from_callback => format!("{function} returns"),
+        InputKind::Result => format!("{function} returns"),
+        InputKind::Argument => format!("{} =", site.name),
+        InputKind::Uninitialised => format!("{} holds", site.name),
+    }
+}
+
+fn value_text(program: &Program, value: &Datum) -> String {
+    let text = value.text(program);
+    match text.char_indices().nth(LONGEST_VALUE) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text,
+    }
+}
+
+fn trace(program: &Program, run: &Run, mut last: Event) -> Vec<Event> {
+    let depth_at = |step| run.calls.iter().filter(|call| call.step < step).count();
+    let inputs = run.inputs.iter().take(MOST_INPUT_EVENTS).map(|(step, input)| {
+        let subject = input_subject(program, input, &program.input(input.site).name);
+        (*step, input.span, format!("{subject} {}", value_text(program, &input.value)))
+    });
+    let calls = (run.calls.iter()).filter_map(|call| {
+        Some((call.step, call_span(program, call), call_message(program, call)?))
+    });
+    let mut events: Vec<_> = inputs.chain(calls).collect();
+    events.retain(|(step, span, _)| *step <= run.failure.step && program.sources.is_users(*span));
+    events.sort_by_key(|(step, ..)| *step);
+    last.depth = run.calls.len();
+    let event = |(step, span, message)| Event { span, message, depth: depth_at(step) };
+    events.into_iter().map(event).chain([last]).collect()
+}
+
+fn chain(program: &Program, run: &Run) -> String {
+    let calls = run.calls.iter().filter(|call| call.loop_head.is_none()).map(|call| {
+        format!("{}{}", if call.follows_gap { "... → " } else { "" }, written(program, call))
+    });
+    calls.collect::<Vec<_>>().join(" → ")
+}
+
+fn call_span(program: &Program, call: &Call) -> Span {
+    call.loop_head.unwrap_or_else(|| program.calls[call.label.index()])
+}
+
+/// There is nothing to say of a loop that has no variables.
+fn call_message(program: &Program, call: &Call) -> Option<String> {
+    if call.loop_head.is_none() {
+        return Some(format!("this calls {}", written(program, call)));
+    }
+    let values = call.arguments.iter().filter_map(|(var, value)| {
+        Some(format!("{} = {}", program.variable(*var).name.as_ref()?, value.text(program)))
+    });
+    let values = values.take(MOST_VALUES_IN_A_LABEL).collect::<Vec<_>>().join(", ");
+    (!values.is_empty()).then(|| format!("this loop last starts a turn with {values}"))
+}
+
+fn written(program: &Program, call: &Call) -> String {
+    let anonymous = if program.notation == Notation::Ml { "(fun ...)" } else { "a function" };
+    let values: Vec<Datum> = call.arguments.iter().map(|(_, value)| value.clone()).collect();
+    call_text(program, name(program, call).unwrap_or(anonymous), &values)
+}
+
+fn name<'p>(program: &'p Program, call: &Call) -> Option<&'p str> {
+    program.variable(call.function).name.as_deref()
+}
