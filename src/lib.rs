@@ -6,6 +6,8 @@ mod budget;
 mod source;
 
 mod anf;
+mod logic;
+mod smt;
 
 mod certify;
 mod solve;

@@ -2,6 +2,9 @@
 //!
 //! An engine only proposes. Every verdict comes from [`certify`](crate::certify).
 
+mod cegar;
+pub mod journal;
+mod method;
 pub mod search;
 
 use std::sync::Arc;

@@ -1,0 +1,18 @@
+//! Terms, linear forms and Horn clauses, with their simplifying and printing. Knows no solver.
+
+mod evaluate;
+mod guards;
+mod horn;
+mod linear;
+#[cfg(test)]
+pub mod notation;
+pub mod readable;
+pub mod smtlib;
+mod term;
+mod traverse;
+
+pub use dashu_int::IBig;
+
+pub use horn::*;
+pub use linear::*;
+pub use term::*;

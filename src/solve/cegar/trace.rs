@@ -1,0 +1,147 @@
+//! The trace formula: satisfiable exactly when the cloned constraints derive `false`.
+
+use rustc_hash::FxHashMap;
+
+use super::clone::Clones;
+use crate::budget::Stopped;
+use crate::logic::{Clause, Reading, Sort, Symbol, Term, readable};
+use crate::smt::Model;
+use crate::solve::method::Inputs;
+
+pub struct Trace {
+    pub nodes: Vec<TraceNode>,
+    names: Vec<String>,
+}
+
+pub struct TraceNode {
+    /// Whether the failing run needs this node.
+    pub reached: Term,
+    /// The values that the node's κ has in that run.
+    pub values: Vec<Term>,
+    /// Each defining clause, with symbols of its own, and its formula.
+    cases: Vec<(Clause, Term)>,
+}
+
+impl Trace {
+    /// ⟦Γ ⊢ e <: κ⟧ is ⟦Γ⟧ ∧ ν_κ = e, where a binding x : κ' in Γ is x = ν_κ'.
+    pub fn new(clones: &Clones) -> Trace {
+        let mut trace = Trace { nodes: Vec::new(), names: Vec::new() };
+        for (number, kappa) in clones.system.kappas.iter().enumerate() {
+            let reached = match number {
+                0 => Term::bool(true),
+                _ => trace.fresh(kappa.name.clone(), Sort::Bool),
+            };
+            let parameters = kappa.parameters.iter();
+            let values = parameters
+                .map(|p| trace.fresh(format!("{}.{}", kappa.name, p.name), p.sort))
+                .collect();
+            trace.nodes.push(TraceNode { reached, values, cases: Vec::new() });
+        }
+        for (node, cases) in clones.cases.iter().enumerate() {
+            for &case in cases {
+                let case = trace.case(node, &clones.system.clauses[case]);
+                trace.nodes[node].cases.push(case);
+            }
+        }
+        trace
+    }
+
+    fn fresh(&mut self, name: String, sort: Sort) -> Term {
+        self.names.push(name);
+        Symbol::new(self.names.len() - 1, sort).term()
+    }
+
+    fn case(&mut self, node: usize, clause: &Clause) -> (Clause, Term) {
+        // A variable that is an argument needs no symbol besides that of the κ's value.
+        let mut renaming: FxHashMap<Symbol, Term> = FxHashMap::default();
+        let unguarded = clause.body.iter().filter(|premise| premise.guard.is_true());
+        for application in clause.defined().into_iter().chain(unguarded.map(|p| &p.application)) {
+            let values = &self.nodes[application.kappa.index()].values;
+            for (argument, value) in application.arguments.iter().zip(values) {
+                if let Some(symbol) = argument.as_symbol() {
+                    renaming.entry(symbol).or_insert_with(|| value.clone());
+                }
+            }
+        }
+        let clause = clause.map_terms(|term| {
+            term.rewrite(&mut |part| {
+                let symbol = part.as_symbol()?;
+                let name = || format!("t{}", self.names.len());
+                if !renaming.contains_key(&symbol) {
+                    renaming.insert(symbol, self.fresh(name(), symbol.sort));
+                }
+                renaming.get(&symbol).cloned()
+            })
+        });
+        let bind = |node: usize, arguments: &[Term]| {
+            Term::all(
+                self.nodes[node].values.iter().zip(arguments).map(|(value, e)| value.equals(e)),
+            )
+        };
+        let premises = clause.body.iter().map(|premise| {
+            let child = premise.application.kappa.index();
+            let used = self.nodes[child].reached.and(&bind(child, &premise.application.arguments));
+            premise.guard.implies(&used)
+        });
+        let head = clause.defined().map(|head| bind(node, &head.arguments));
+        let formula = Term::all(premises.chain([clause.constraint.clone()]).chain(head));
+        (clause, formula)
+    }
+
+    /// What holds of a node's values if it is reached.
+    pub fn definition(&self, node: usize) -> Term {
+        Term::any(self.nodes[node].cases.iter().map(|(_, formula)| formula.clone()))
+    }
+
+    /// The node's conjunct of the trace formula.
+    pub fn conjunct(&self, node: usize) -> Term {
+        self.nodes[node].reached.implies(&self.definition(node))
+    }
+
+    pub fn formula(&self) -> Term {
+        Term::all((0..self.nodes.len()).map(|node| self.conjunct(node)))
+    }
+
+    pub fn show(&self, formula: &Term) -> String {
+        readable::formula(formula, readable::Style::Ml, &|symbol| {
+            self.names[symbol.index()].clone()
+        })
+    }
+
+    /// The inputs of the run that a model of the formula describes.
+    pub fn inputs(&self, model: &mut Model) -> Result<Inputs, Stopped> {
+        enum Next<'a> {
+            Node(usize),
+            Reading(&'a Reading),
+        }
+        let mut inputs = Vec::new();
+        let mut pending = vec![Next::Node(0)];
+        while let Some(next) = pending.pop() {
+            let node = match next {
+                Next::Node(node) => node,
+                Next::Reading(reading) => {
+                    if model.holds(&reading.guard)? {
+                        inputs.push((reading.site, model.value(&reading.value)?));
+                    }
+                    continue;
+                }
+            };
+            for (clause, formula) in &self.nodes[node].cases {
+                if !model.holds(formula)? {
+                    continue;
+                }
+                for position in (0..=clause.body.len()).rev() {
+                    if let Some(premise) = clause.body.get(position)
+                        && model.holds(&premise.guard)?
+                    {
+                        pending.push(Next::Node(premise.application.kappa.index()));
+                    }
+                    let readings = clause.inputs.iter().filter(|one| one.position == position);
+                    pending.extend(readings.rev().map(Next::Reading));
+                }
+                break;
+            }
+        }
+        Ok(inputs)
+    }
+}
