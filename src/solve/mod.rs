@@ -3,6 +3,7 @@
 //! An engine only proposes. Every verdict comes from [`certify`](crate::certify).
 
 mod cegar;
+mod domains;
 pub mod journal;
 mod method;
 pub mod search;

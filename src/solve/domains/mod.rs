@@ -1,0 +1,4 @@
+//! Abstract interpretation of Horn clauses.
+
+pub mod hull;
+mod row;
