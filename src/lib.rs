@@ -7,6 +7,7 @@ mod source;
 
 mod anf;
 mod logic;
+mod ml;
 mod smt;
 
 mod certify;
