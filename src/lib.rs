@@ -12,3 +12,15 @@ mod smt;
 
 mod certify;
 mod solve;
+
+mod analysis;
+mod report;
+mod worker;
+
+mod api;
+mod cli;
+
+pub use api::{Options, check};
+#[doc(hidden)]
+pub use cli::main;
+pub use report::{Report, Verdict};

@@ -71,6 +71,16 @@ impl CheckSet {
 }
 
 impl CheckKind {
+    /// The kinds that `--checks` chooses among.
+    pub const OPTIONAL: [CheckKind; 6] = [
+        CheckKind::Assert,
+        CheckKind::Match,
+        CheckKind::Bounds,
+        CheckKind::Division,
+        CheckKind::Exception,
+        CheckKind::Overflow,
+    ];
+
     /// The word for this kind in `--checks` and in a diagnostic's code.
     pub fn code(self) -> &'static str {
         match self {

@@ -17,7 +17,9 @@ mod types;
 
 use std::collections::BTreeSet;
 
-use self::token::{Kind, Token};
+pub use self::lexer::{lex, significant};
+pub use self::token::Kind;
+use self::token::Token;
 use crate::anf::Program;
 use crate::source::{Diagnostic, FileId, Origin, SourceFile, Span};
 
@@ -69,7 +71,7 @@ pub fn compile(files: &[&Parsed], entry: Option<&str>) -> Result<Program, Vec<Di
 }
 
 impl Parsed {
-    fn module_name(&self) -> String {
+    pub fn module_name(&self) -> String {
         let stem = std::path::Path::new(&self.source.name).file_stem().unwrap_or_default();
         let mut name = stem.to_string_lossy().into_owned();
         name.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);

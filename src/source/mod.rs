@@ -1,9 +1,11 @@
 //! Source files, places in them, and diagnostics as plain data. Knows no language and does no I/O.
 
+mod decode;
 mod diagnostic;
 
 use std::sync::Arc;
 
+pub use decode::{MAX_FILE_SIZE, decode, name_lookalike};
 pub use diagnostic::{Diagnostic, Label, Severity};
 
 /// Declares a newtype index into an arena.
@@ -89,6 +91,10 @@ impl Sources {
 
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.index()]
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &SourceFile> {
+        self.files.iter()
     }
 
     pub fn text(&self, span: Span) -> &str {

@@ -3,7 +3,7 @@
 use super::code::{APPLY_REST, FunctionId, Operand, Slot};
 use super::heap::{CELL, Value};
 use super::machine::{Frame, Machine, Trust, World};
-use super::{Ending, Failure, LeftOut, Observer, Open};
+use super::{Ending, Failure, LeftOut, Observer, Open, Purpose};
 use crate::anf::{CallLabel, CheckId, CheckKind, Constant, Literal, Role, Type, TypeVar};
 
 /// All that decides how a run ends if an exception escapes.
@@ -65,7 +65,8 @@ impl Machine<'_> {
                 Value::Arbitrary { site, result } => {
                     self.operands.remove(0);
                     let ty = self.types[result as usize].clone();
-                    self.input(site, &ty, None, self.frame.call.or(Some(label)), world)?
+                    let purpose = Purpose::Result(self.frame.call.unwrap_or(label));
+                    self.input(site, &ty, None, purpose, world)?
                 }
                 _ => return Err(Open::Malformed.into()),
             };

@@ -3,8 +3,8 @@
 use super::code::Terms;
 use super::heap::{Address, Array, EMPTY, Value};
 use super::machine::{Machine, World};
-use super::{Bounds, Datum, Ending, LeftOut, Observer, Open, Request};
-use crate::anf::{CallLabel, Contract, DataForm, DataId, InputId, InputKind, Type};
+use super::{Bounds, Datum, Ending, LeftOut, Observer, Open, Purpose, Request};
+use crate::anf::{Contract, DataForm, DataId, InputId, InputKind, Type};
 
 /// How many parts of a value are shown before the rest is elided.
 const PARTS_SHOWN: usize = 24;
@@ -15,10 +15,17 @@ impl<'c> Machine<'c> {
         &mut self,
         site: InputId,
         terms: Option<&Terms<'c>>,
+        purpose: Purpose,
         world: &mut World<O>,
     ) -> Result<Value, Ending> {
         let ty = self.close_type(&self.code.program.input(site).ty);
-        self.input(site, &ty, terms.filter(|terms| *terms.contract != Contract::Any), None, world)
+        self.input(
+            site,
+            &ty,
+            terms.filter(|terms| *terms.contract != Contract::Any),
+            purpose,
+            world,
+        )
     }
 
     pub(super) fn input<O: Observer>(
@@ -26,7 +33,7 @@ impl<'c> Machine<'c> {
         site: InputId,
         ty: &Type,
         terms: Option<&Terms<'c>>,
-        call: Option<CallLabel>,
+        purpose: Purpose,
         world: &mut World<O>,
     ) -> Result<Value, Ending> {
         let unwritten = match ty {
@@ -39,7 +46,7 @@ impl<'c> Machine<'c> {
             || self.code.program.input(site).kind != InputKind::Argument;
         let bounds = terms.map_or_else(Bounds::default, |terms| self.bounds(terms.contract, terms));
         loop {
-            let request = Request { site, ty, bounds: &bounds };
+            let request = Request { site, ty, bounds: &bounds, purpose };
             let datum = unwritten.clone().or_else(|| world.oracle.input(&request));
             let datum = datum.ok_or(Open::NoInput)?;
             let value = self.build(&datum, ty, site).ok_or(Open::NoInput)?;
@@ -47,7 +54,7 @@ impl<'c> Machine<'c> {
             self.spend(8)?;
             if terms.map_or(Ok(true), |terms| self.keeps(value, terms))? {
                 if unwritten.is_none() {
-                    world.observer.took(self, site, call, &datum);
+                    world.observer.took(self, &request, &datum);
                 }
                 return Ok(value);
             }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::code::{Code, FunctionId, HALT, Instruction, Operand, Point, Slot, TOP};
 use super::heap::{Address, CELL, EMPTY, Heap, Value};
-use super::{Ending, LeftOut, Observer, Open, Oracle, Settings};
+use super::{Ending, LeftOut, Observer, Open, Oracle, Purpose, Settings};
 use crate::anf::{Atom, CallLabel, Literal, Type, TypeVar, Var};
 use crate::budget::Budget;
 
@@ -304,7 +304,7 @@ impl<'c> Machine<'c> {
                 }
                 Instruction::Exit => return Err(Ending::Finished),
                 Instruction::Input(slot, site, terms) => {
-                    let value = self.input_at(*site, Some(terms), world)?;
+                    let value = self.input_at(*site, Some(terms), Purpose::Whole, world)?;
                     self.set(*slot, value);
                 }
                 &Instruction::Scramble(site, array) => match self.get(array) {

@@ -111,6 +111,17 @@ pub struct Request<'a> {
     pub site: InputId,
     pub ty: &'a Type,
     pub bounds: &'a Bounds,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// The site's own value.
+    Whole,
+    /// The element at this index of an array that the site scrambled.
+    Element(u64),
+    /// The result of a function that was itself an input, at this call.
+    Result(CallLabel),
 }
 
 /// What is evident from a contract. A value within the bounds may still break it.
@@ -143,8 +154,7 @@ pub trait Observer {
 
     fn compared(&mut self, _point: Point, _left: i128, _right: i128) {}
 
-    /// `call` is present if the input is the result of a function that was itself an input.
-    fn took(&mut self, _machine: &Machine, _site: InputId, _call: Option<CallLabel>, _: &Datum) {}
+    fn took(&mut self, _machine: &Machine, _request: &Request, _value: &Datum) {}
 
     /// A check fails, though its exception may yet be caught. Says whether the run goes on.
     fn failing(&mut self, _machine: &Machine, _exception: Option<Value>) -> bool {

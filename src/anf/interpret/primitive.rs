@@ -3,7 +3,7 @@
 use super::code::{Operand, Slot};
 use super::heap::{Array, Value};
 use super::machine::{Machine, World};
-use super::{Ending, Observer, Open, Stream, format};
+use super::{Ending, Observer, Open, Purpose, Stream, format};
 use crate::anf::{
     Arithmetic, Atom, Bits, CheckId, CheckKind, Computed, IntKind, Literal, Primitive, Type,
 };
@@ -99,7 +99,7 @@ impl Machine<'_> {
                 let index = within(index, self.heap.array(array).length)?;
                 match self.heap.array(array).get(index) {
                     Value::Unread(site) => {
-                        let element = self.input_at(site, None, world)?;
+                        let element = self.input_at(site, None, Purpose::Element(index), world)?;
                         self.heap.set_element(array, index, element);
                         element
                     }

@@ -5,8 +5,8 @@ mod reason;
 mod record;
 
 use super::Safe;
-use crate::anf::interpret::{Code, Datum, Ending, Machine, Observer, Settings};
-use crate::anf::{CallLabel, CheckSet, InputId, Role, Var};
+use crate::anf::interpret::{Code, Datum, Ending, Machine, Observer, Open, Purpose, Settings};
+use crate::anf::{CallLabel, CheckId, CheckSet, Entry, InputId, Program, Role, Type, Var};
 use crate::budget::Budget;
 use crate::source::{Diagnostic, Span};
 
@@ -21,7 +21,8 @@ pub struct Candidate {
 /// A run that the interpreter saw fail.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Counterexample {
-    entry: Option<String>,
+    entry: Option<usize>,
+    check: CheckId,
     inputs: Vec<Input>,
     trace: Vec<Event>,
     diagnostic: Diagnostic,
@@ -32,8 +33,8 @@ pub struct Input {
     pub site: InputId,
     /// Where the user's code takes it.
     pub span: Span,
-    /// Whether it is the result of a function that was itself an input.
-    pub from_callback: bool,
+    pub purpose: Purpose,
+    pub ty: Type,
     pub value: Datum,
 }
 
@@ -56,16 +57,20 @@ pub fn replay(
     let mut machine = Machine::new(code, settings, budget);
     let run = record::failing_run(&mut machine, candidate)?;
     let entry = code.program.entries.get(candidate.entry).filter(|_| run.reached_entry);
-    let entry = entry.map(|entry| entry.name.clone());
-    let (diagnostic, trace) = narrate::narrate(code.program, &run, entry.as_deref());
+    let (diagnostic, trace) = narrate::narrate(code.program, &run, entry.map(|it| &*it.name));
+    let entry = entry.map(|_| candidate.entry);
     let inputs = run.inputs.into_iter().map(|(_, input)| input).collect();
-    Some(Counterexample { entry, inputs, trace, diagnostic })
+    Some(Counterexample { entry, check: run.failure.check, inputs, trace, diagnostic })
 }
 
 impl Counterexample {
     /// The entry point that was called. There is none if the top level failed.
-    pub fn entry(&self) -> Option<&str> {
-        self.entry.as_deref()
+    pub fn entry<'p>(&self, program: &'p Program) -> Option<&'p Entry> {
+        program.entries.get(self.entry?)
+    }
+
+    pub fn check(&self) -> CheckId {
+        self.check
     }
 
     /// In the order in which the run took them.
@@ -103,7 +108,7 @@ pub fn complete_run(
     for entry in 0..program.entries.len().max(1) {
         let ending = machine.run(entry, &mut [].iter(), &mut called);
         if machine.took_input() {
-            return Err((entry, crate::anf::interpret::Open::NoInput.into()));
+            return Err((entry, Open::NoInput.into()));
         } else if ending != Ending::Finished {
             return Err((entry, ending));
         }

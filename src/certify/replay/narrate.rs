@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::reason::call_text;
 use super::record::{Call, Run};
 use super::{Event, Input};
-use crate::anf::interpret::Datum;
+use crate::anf::interpret::{Datum, Purpose};
 use crate::anf::{CheckKind, InputKind, Notation, Program};
 use crate::source::{Diagnostic, Span};
 
@@ -83,19 +83,7 @@ fn label_inputs(program: &Program, run: &Run, mut diagnostic: Diagnostic) -> Dia
         places.entry((input.span, input.site)).or_default().push(input);
     }
     for ((span, _), inputs) in places.iter().take(MOST_INPUT_LABELS) {
-        let repeats: Vec<_> = inputs.chunk_by(|a, b| a.value == b.value).collect();
-        let mut values: Vec<String> = (repeats.iter().take(MOST_VALUES_IN_A_LABEL))
-            .map(|same| match (value_text(program, &same[0].value), same.len()) {
-                (text, 1) => text,
-                (text, times) => format!("{text} ({times} times)"),
-            })
-            .collect();
-        if repeats.len() > values.len() {
-            let rest = repeats[values.len()..].iter().map(|same| same.len());
-            values.push(format!("{} more", rest.sum::<usize>()));
-        }
-        let subject = input_subject(program, inputs[0], "this");
-        diagnostic = diagnostic.label(*span, format!("when {subject} {}", values.join(", then ")));
+        diagnostic = diagnostic.label(*span, format!("when {}", values_taken(program, inputs)));
     }
     match places.len().saturating_sub(MOST_INPUT_LABELS) {
         0 => diagnostic,
@@ -103,14 +91,35 @@ fn label_inputs(program: &Program, run: &Run, mut diagnostic: Diagnostic) -> Dia
     }
 }
 
+/// What one site gave, in order.
+fn values_taken(program: &Program, inputs: &[&Input]) -> String {
+    let is_element = |input: &Input| matches!(input.purpose, Purpose::Element(_));
+    let repeats = inputs.chunk_by(|a, b| a.value == b.value && !is_element(a));
+    let (mut text, mut told) = (String::new(), 0);
+    for same in repeats.take(MOST_VALUES_IN_A_LABEL) {
+        let subject = input_subject(program, same[0], "this");
+        text += &match told {
+            0 => subject,
+            _ if is_element(same[0]) => format!(", {subject}"),
+            _ => ", then".to_owned(),
+        };
+        text += &match (value_text(program, &same[0].value), same.len()) {
+            (value, 1) => format!(" {value}"),
+            (value, times) => format!(" {value} ({times} times)"),
+        };
+        told += same.len();
+    }
+    if told < inputs.len() { format!("{text}, and {} more", inputs.len() - told) } else { text }
+}
+
 /// The words before an input's value.
 fn input_subject(program: &Program, input: &Input, function: &str) -> String {
     let site = program.input(input.site);
-    match site.kind {
-        _ if input.from_callback => format!("{function} returns"),
-        InputKind::Result => format!("{function} returns"),
-        InputKind::Argument => format!("{} =", site.name),
-        InputKind::Uninitialised => format!("{} holds", site.name),
+    match (input.purpose, site.kind) {
+        (Purpose::Element(index), _) => format!("{}[{index}] =", site.name),
+        (Purpose::Result(_), _) | (_, InputKind::Result) => format!("{function} returns"),
+        (_, InputKind::Argument) => format!("{} =", site.name),
+        (_, InputKind::Uninitialised) => format!("{} holds", site.name),
     }
 }
 

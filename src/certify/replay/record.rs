@@ -5,8 +5,10 @@ use std::collections::VecDeque;
 
 use super::reason::{self, Reason};
 use super::{Candidate, Input};
-use crate::anf::interpret::{Datum, Ending, Failure, FunctionId, Machine, Observer, Point, Value};
-use crate::anf::{CallLabel, InputId, Role, Var};
+use crate::anf::interpret::{
+    Datum, Ending, Failure, FunctionId, Machine, Observer, Point, Purpose, Request, Value,
+};
+use crate::anf::{CallLabel, Role, Var};
 use crate::source::Span;
 
 const OUTER_CALLS_KEPT: usize = 3;
@@ -130,12 +132,19 @@ impl Observer for Scout {
         self.test = machine.code.condition(point).map(|_| point);
     }
 
-    fn took(&mut self, machine: &Machine, site: InputId, call: Option<CallLabel>, value: &Datum) {
+    fn took(&mut self, machine: &Machine, request: &Request, value: &Datum) {
+        let Request { site, purpose, .. } = *request;
         let program = machine.code.program;
         let own = program.input(site).span;
-        let at = call.or(machine.users_call().filter(|_| !program.sources.is_users(own)));
+        // A function with no body takes its result at its own declaration.
+        let is_declaration =
+            machine.function().is_some_and(|id| machine.code.function(id).span == own);
+        let at = match purpose {
+            Purpose::Result(call) => Some(call),
+            _ => machine.users_call().filter(|_| is_declaration || !program.sources.is_users(own)),
+        };
         let span = at.map_or(own, |label| program.calls[label.index()]);
-        let input = Input { site, span, from_callback: call.is_some(), value: value.clone() };
+        let input = Input { site, span, purpose, ty: request.ty.clone(), value: value.clone() };
         self.inputs.push((machine.steps(), input));
     }
 

@@ -181,14 +181,15 @@ impl Typer<'_> {
                 return Ok((Predicate::Set(Vec::new()), Sort::Set));
             }
         }
-        let value = self.lookup("value", path, |scope| &scope.values).map_err(
-            |error| match error.help {
+        let value =
+            self.lookup("value", path, |scope| &scope.values).map_err(|error| {
+                match error.help {
                 None => Box::new(error.help(
                     "a predicate sees `v`, the parameters named to its left, and earlier constants",
                 )),
                 Some(_) => error,
-            },
-        )?;
+            }
+            })?;
         if let Value::Variable(binder) = value {
             let info = self.program.binder(binder);
             if let Some(literal) = &info.constant {

@@ -1,0 +1,141 @@
+//! The stages from source text to verdict, as salsa queries. It does no I/O.
+//!
+//! An [`Analysis`] holds one program at a time. When it is given the next version of that program,
+//! it repeats only the stages whose input has changed.
+
+mod queries;
+
+use std::sync::Arc;
+
+use salsa::{Database as _, Durability, Setter};
+
+use crate::anf::Program;
+use crate::budget::Budget;
+use crate::solve::{Options, Outcome};
+use crate::source::{Diagnostic, FileId, SourceFile, Sources};
+use queries::{Database, File, Subject, Text};
+
+#[derive(Default)]
+pub struct Analysis {
+    database: Database,
+    /// The OCaml files, each at the position of its [`FileId`].
+    files: Vec<File>,
+    subject: Option<Subject>,
+}
+
+/// A program that a front end has accepted.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Translation {
+    pub program: Arc<Program>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Why a program is not checked, with the files that the diagnostics point into.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rejection {
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// What `lqc emit` can print.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+pub enum Stage {
+    Anf,
+}
+
+impl Stage {
+    pub const ALL: &[Stage] = &[Stage::Anf];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Stage::Anf => "anf",
+        }
+    }
+}
+
+impl Analysis {
+    /// Starts a new question. An answer that an earlier budget cut short is worked out again.
+    pub fn allow(&mut self, budget: &Budget) {
+        self.database.synthetic_write(Durability::LOW);
+        self.database.budget = budget.clone();
+    }
+
+    /// Takes an OCaml program. `sibling` gives the file that defines a module, if there is one.
+    pub fn load_ml(
+        &mut self,
+        main: SourceFile,
+        mut sibling: impl FnMut(&str) -> Result<Option<SourceFile>, Rejection>,
+        entry: Option<String>,
+    ) -> Result<Translation, Rejection> {
+        let (mut sources, mut sought) = (vec![main], Vec::new());
+        let mut position = 0;
+        while position < sources.len() {
+            let file = self.set_file(FileId::new(position), &sources[position]);
+            for module in &queries::parsed(&self.database, file).modules_used {
+                if !sought.contains(module) {
+                    sought.push(module.clone());
+                    let is_new = |new: &SourceFile| sources.iter().all(|old| old.name != new.name);
+                    sources.extend(sibling(module)?.filter(is_new));
+                }
+            }
+            position += 1;
+        }
+        self.load(Text::Ml(self.files[..position].to_vec()), entry)
+    }
+
+    /// The verdict on the program that was last accepted.
+    pub fn outcome(&self, options: Options) -> Option<&Outcome> {
+        queries::outcome(&self.database, self.subject?, options).as_ref()
+    }
+
+    pub fn emit(&self, stage: Stage, _options: Options) -> Option<String> {
+        let Translation { program, .. } =
+            queries::translation(&self.database, self.subject?).as_ref().ok()?;
+        match stage {
+            Stage::Anf => Some(program.text()),
+        }
+    }
+
+    fn set_file(&mut self, id: FileId, source: &SourceFile) -> File {
+        match self.files.get(id.index()) {
+            Some(file) if file.source(&self.database) == source => {}
+            Some(file) => _ = file.set_source(&mut self.database).to(source.clone()),
+            None => self.files.push(File::new(&self.database, id, source.clone())),
+        }
+        self.files[id.index()]
+    }
+
+    fn load(&mut self, text: Text, entry: Option<String>) -> Result<Translation, Rejection> {
+        let database = &mut self.database;
+        let subject = match self.subject {
+            Some(subject) => {
+                if *subject.text(database) != text {
+                    subject.set_text(database).to(text);
+                }
+                if *subject.entry(database) != entry {
+                    subject.set_entry(database).to(entry);
+                }
+                subject
+            }
+            None => *self.subject.insert(Subject::new(database, text, entry)),
+        };
+        queries::translation(database, subject).clone()
+    }
+}
+
+impl From<Diagnostic> for Rejection {
+    fn from(diagnostic: Diagnostic) -> Rejection {
+        Rejection::new(Sources::default(), vec![diagnostic])
+    }
+}
+
+impl Rejection {
+    fn new(sources: Sources, diagnostics: Vec<Diagnostic>) -> Rejection {
+        let known = sources.files().count();
+        let diagnostics = diagnostics.into_iter().map(|mut diagnostic| {
+            diagnostic.labels.retain(|label| label.span.file.index() < known);
+            crate::source::name_lookalike(diagnostic, &sources)
+        });
+        Rejection { diagnostics: diagnostics.collect(), sources }
+    }
+}

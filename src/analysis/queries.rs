@@ -1,0 +1,93 @@
+//! The database, its inputs, and one query for each stage.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Rejection, Translation};
+use crate::budget::Budget;
+use crate::certify::Verdict;
+use crate::solve::{self, Options, Outcome};
+use crate::source::{FileId, SourceFile, Sources};
+use crate::ml;
+
+#[salsa::tracked(returns(ref))]
+pub fn parsed(database: &dyn Budgeted, file: File) -> ml::Parsed {
+    ml::parse(*file.id(database), file.source(database).clone())
+}
+
+#[salsa::tracked(returns(ref))]
+pub fn translation(database: &dyn Budgeted, subject: Subject) -> Result<Translation, Rejection> {
+    let entry = subject.entry(database).as_deref();
+    match subject.text(database) {
+        Text::Ml(files) => {
+            let files: Vec<_> = files.iter().map(|file| parsed(database, *file)).collect();
+            let program = ml::compile(&files, entry).map_err(|diagnostics| {
+                let mut sources = Sources::default();
+                files.iter().for_each(|file| _ = sources.add(file.source.clone()));
+                Rejection::new(sources, diagnostics)
+            })?;
+            Ok(Translation { program: Arc::new(program), warnings: Vec::new() })
+        }
+    }
+}
+
+#[salsa::tracked(returns(ref))]
+pub fn outcome(database: &dyn Budgeted, subject: Subject, options: Options) -> Option<Outcome> {
+    let Translation { program, .. } = translation(database, subject).as_ref().ok()?;
+    let outcome = solve::verify(program, &options, database.budget());
+    if outcome.verdict == Verdict::Unknown {
+        // With more time there may be an answer.
+        database.report_untracked_read();
+    }
+    Some(outcome)
+}
+
+#[salsa::input(debug)]
+pub struct File {
+    #[returns(ref)]
+    pub id: FileId,
+    #[returns(ref)]
+    pub source: SourceFile,
+}
+
+#[salsa::input]
+pub struct Subject {
+    #[returns(ref)]
+    pub text: Text,
+    #[returns(ref)]
+    pub entry: Option<String>,
+}
+
+#[derive(PartialEq)]
+pub enum Text {
+    /// The file that the user named, and then the siblings that it uses.
+    Ml(Vec<File>),
+}
+
+/// The budget is no input: it decides whether there is an answer, but never which.
+#[salsa::db]
+pub trait Budgeted: salsa::Database {
+    fn budget(&self) -> &Budget;
+}
+
+#[salsa::db]
+pub struct Database {
+    storage: salsa::Storage<Database>,
+    pub budget: Budget,
+}
+
+impl Default for Database {
+    fn default() -> Database {
+        Database { storage: salsa::Storage::default(), budget: Budget::new(Duration::MAX) }
+    }
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl Budgeted for Database {
+    fn budget(&self) -> &Budget {
+        &self.budget
+    }
+}

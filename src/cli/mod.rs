@@ -1,0 +1,75 @@
+//! The `lqc` command. Results go to standard output, and all else to standard error.
+
+mod arguments;
+mod check;
+mod output;
+mod run;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::{ColorChoice, CommandFactory, FromArgMatches};
+
+use crate::budget::Budget;
+use crate::report::{Verdict, text};
+use crate::smt;
+use crate::worker::{self, Answer, Question, Task, Worker};
+use arguments::{Arguments, Command, OneFile};
+use output::{Trouble, complain, print};
+
+pub fn main() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|word| word == worker::COMMAND) {
+        worker::serve();
+    }
+    let matches = definition().get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    match arguments.color {
+        ColorChoice::Auto => {}
+        ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
+        ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
+    }
+    let verdict = match std::panic::catch_unwind(|| execute(&arguments.command)) {
+        Ok(Ok(verdict)) => verdict,
+        Ok(Err(trouble)) => trouble.tell(),
+        Err(_) => Verdict::Error,
+    };
+    verdict.exit_code().into()
+}
+
+fn definition() -> clap::Command {
+    let version = format!("{} (Z3 {})", env!("CARGO_PKG_VERSION"), smt::version());
+    Arguments::command().version(&*version.leak())
+}
+
+/// Every command ends as one of the verdicts does.
+fn execute(command: &Command) -> Result<Verdict, Trouble> {
+    match command {
+        Command::Check(arguments) => check::check(arguments),
+        Command::Run(arguments) => run::run(arguments),
+        Command::Types(file) => {
+            let Answer { report, .. } = ask(file, Task::Types);
+            complain(&text::diagnostics(&report.diagnostics, &report.sources));
+            print(&text::types(&report))?;
+            Ok(report.verdict)
+        }
+        Command::Emit { stage, of } => {
+            let Answer { report, document } = ask(of, |options| Task::Emit(*stage, options));
+            complain(&text::diagnostics(&report.diagnostics, &report.sources));
+            document.map_or(Ok(report.verdict), |text| print(&text).map(|()| Verdict::Safe))
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut definition(), "lqc", &mut script);
+            print(&String::from_utf8_lossy(&script)).map(|()| Verdict::Safe)
+        }
+    }
+}
+
+fn ask(of: &OneFile, task: impl FnOnce(crate::solve::Options) -> Task) -> Answer {
+    let question = Question {
+        target: of.meaning.target(&of.file),
+        task: task(of.effort.options(&of.meaning)),
+        timeout: of.effort.timeout,
+    };
+    Worker::new(of.effort.memory_bytes()).ask(&question, &Budget::new(Duration::MAX))
+}

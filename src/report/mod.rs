@@ -1,0 +1,178 @@
+//! What lqc found out about one file, as plain data, and the forms in which it is written out.
+
+pub mod json;
+pub mod sarif;
+pub mod text;
+pub mod witness;
+
+use serde::{Deserialize, Serialize};
+
+use crate::anf::{CheckKind, CheckSet, Program};
+use crate::certify::{self, Event};
+use crate::solve::Outcome;
+use crate::source::{Diagnostic, Sources, Span};
+
+/// The answer for one file. It displays as `lqc check` prints it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Report {
+    pub(crate) file: String,
+    pub(crate) verdict: Verdict,
+    pub(crate) engine: Option<String>,
+    pub(crate) seconds: f64,
+    pub(crate) checks_proved: usize,
+    pub(crate) assumes_no_overflow: bool,
+    pub(crate) assumptions: Vec<String>,
+    pub(crate) types: Vec<(String, String, Span)>,
+    /// The entry point of a counterexample, and its inputs as `lqc run` reads them.
+    pub(crate) entry: Option<String>,
+    pub(crate) inputs: Vec<String>,
+    /// The way to the failure, which is the first diagnostic.
+    pub(crate) trace: Vec<Event>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) statistics: Vec<(String, String)>,
+    pub(crate) sources: Sources,
+}
+
+/// In the order in which one outweighs another when several files are checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// No run fails.
+    Safe,
+    /// Neither a proof nor a failing run was found in the time and memory allowed.
+    Unknown,
+    /// A run was seen to fail.
+    Unsafe,
+    /// The file could not be read, or is not a program that lqc accepts.
+    Rejected,
+    /// A fault in lqc or in Z3.
+    Error,
+}
+
+impl Verdict {
+    /// The exit code of `lqc check`.
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Verdict::Safe => 0,
+            Verdict::Unsafe => 1,
+            Verdict::Rejected => 2,
+            Verdict::Unknown => 3,
+            Verdict::Error => 4,
+        }
+    }
+}
+
+impl Report {
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The line that `lqc check --format json` prints.
+    pub fn to_json(&self) -> String {
+        json::line(self)
+    }
+
+    pub(crate) fn new(file: &str, verdict: Verdict, diagnostics: Vec<Diagnostic>) -> Report {
+        Report {
+            file: file.to_owned(),
+            verdict,
+            engine: None,
+            seconds: 0.0,
+            checks_proved: 0,
+            assumes_no_overflow: false,
+            assumptions: Vec::new(),
+            types: Vec::new(),
+            entry: None,
+            inputs: Vec::new(),
+            trace: Vec::new(),
+            diagnostics,
+            statistics: Vec::new(),
+            sources: Sources::default(),
+        }
+    }
+
+    pub(crate) fn of_fault(file: &str, fault: &str) -> Report {
+        let diagnostic = Diagnostic::error("internal", fault)
+            .note("this is a fault in lqc or in Z3, and says nothing about your program");
+        Report::new(file, Verdict::Error, vec![diagnostic])
+    }
+
+    pub(crate) fn of_outcome(
+        file: &str,
+        program: &Program,
+        checks: CheckSet,
+        outcome: &Outcome,
+    ) -> Report {
+        let mut report = Report {
+            engine: outcome.engine.map(str::to_owned),
+            statistics: outcome.statistics.clone(),
+            sources: program.sources.clone(),
+            ..Report::new(file, Verdict::Unknown, outcome.diagnostics.clone())
+        };
+        match &outcome.verdict {
+            certify::Verdict::Safe(safe) => {
+                report.verdict = Verdict::Safe;
+                report.checks_proved = safe.checks_proved;
+                report.assumes_no_overflow = !checks.contains(CheckKind::Overflow);
+                report.assumptions = safe.assumptions.clone();
+                report.types = safe.types.clone();
+            }
+            certify::Verdict::Unsafe(run) => {
+                report.verdict = Verdict::Unsafe;
+                report.entry = run.entry(program).map(|entry| entry.name.clone());
+                report.inputs = run.inputs().iter().map(|it| it.value.text(program)).collect();
+                report.trace = run.trace().to_vec();
+                report.diagnostics.insert(0, run.diagnostic().clone());
+            }
+            certify::Verdict::Unknown => {}
+        }
+        report
+    }
+
+    fn all_assumptions(&self) -> Vec<&str> {
+        let overflow = self.assumes_no_overflow.then_some("no integer overflow");
+        overflow.into_iter().chain(self.assumptions.iter().map(String::as_str)).collect()
+    }
+}
+
+impl std::fmt::Display for Report {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{}", anstream::adapter::strip_str(&text::report(self)))
+    }
+}
+
+/// Finds lines and columns in time that does not grow with the file.
+struct Places<'s> {
+    sources: &'s Sources,
+    line_starts: rustc_hash::FxHashMap<crate::source::FileId, Vec<usize>>,
+}
+
+/// Both count from 1, and the column counts characters.
+#[derive(Clone, Copy)]
+struct Place {
+    line: usize,
+    column: usize,
+}
+
+impl<'s> Places<'s> {
+    fn new(sources: &'s Sources) -> Places<'s> {
+        Places { sources, line_starts: Default::default() }
+    }
+
+    /// The span's first character, and the one after its last.
+    fn of(&mut self, span: Span) -> [Place; 2] {
+        let text = &self.sources.file(span.file).text;
+        let starts = self.line_starts.entry(span.file).or_insert_with(|| {
+            [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect()
+        });
+        [span.start, span.end].map(|offset| {
+            let offset = text.floor_char_boundary(offset as usize);
+            let line = starts.partition_point(|start| *start <= offset);
+            Place { line, column: text[starts[line - 1]..offset].chars().count() + 1 }
+        })
+    }
+
+    fn file(&self, span: Span) -> &'s str {
+        &self.sources.file(span.file).name
+    }
+}

@@ -1,0 +1,67 @@
+//! Answers questions about files in a process of its own, so that a hang, a crash or a want of
+//! memory costs one answer and nothing more. This is where files are read.
+
+mod answer;
+pub mod load;
+mod process;
+mod serve;
+
+use std::ffi::OsString;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+pub use answer::{Analyst, on_large_stack};
+pub use process::Worker;
+pub use serve::serve;
+
+use crate::analysis::Stage;
+use crate::report::Report;
+use crate::solve;
+
+/// The command, not meant for people, that makes `lqc` a worker.
+pub const COMMAND: &str = "--worker";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Question {
+    pub target: Target,
+    pub task: Task,
+    pub timeout: Duration,
+}
+
+/// A program, and how to read it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Target {
+    pub path: OsString,
+    /// Stands for the file's contents, which may not have been saved.
+    pub text: Option<String>,
+    pub entry: Option<String>,
+    pub include_directories: Vec<OsString>,
+    pub definitions: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum Task {
+    Check { options: solve::Options, witness: bool },
+    Types(solve::Options),
+    Emit(Stage, solve::Options),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Answer {
+    pub report: Report,
+    /// The certificate of SAFE, the witness of UNSAFE, or the text that was emitted.
+    pub document: Option<String>,
+}
+
+impl Target {
+    pub fn name(&self) -> String {
+        self.path.to_string_lossy().into_owned()
+    }
+}
+
+impl From<Report> for Answer {
+    fn from(report: Report) -> Answer {
+        Answer { report, document: None }
+    }
+}
