@@ -6,9 +6,9 @@ use std::time::Duration;
 use super::{Rejection, Translation};
 use crate::budget::Budget;
 use crate::certify::Verdict;
+use crate::ml;
 use crate::solve::{self, Options, Outcome};
 use crate::source::{FileId, SourceFile, Sources};
-use crate::ml;
 
 #[salsa::tracked(returns(ref))]
 pub fn parsed(database: &dyn Budgeted, file: File) -> ml::Parsed {

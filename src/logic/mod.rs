@@ -3,6 +3,7 @@
 mod evaluate;
 mod guards;
 mod horn;
+mod instantiate;
 mod linear;
 #[cfg(test)]
 pub mod notation;

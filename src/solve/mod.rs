@@ -2,6 +2,7 @@
 //!
 //! An engine only proposes. Every verdict comes from [`certify`](crate::certify).
 
+mod boolean;
 mod cegar;
 mod domains;
 pub mod journal;
