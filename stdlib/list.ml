@@ -148,7 +148,7 @@ let rec exists2 p xs ys =
   | x :: xs, y :: ys -> p x y || exists2 p xs ys
   | _ -> invalid_arg "List.exists2"
 
-let rec equal same xs ys =
+let rec equal same (xs : 'a list) (ys : 'a list) =
   match (xs, ys) with
   | [], [] -> true
   | x :: xs, y :: ys -> same x y && equal same xs ys
@@ -250,10 +250,18 @@ let rec sort order xs = match xs with [] -> [] | x :: rest -> merge order [ x ] 
 let stable_sort order xs = sort order xs
 let fast_sort order xs = sort order xs
 
+open struct
+  external unspecified : unit -> bool = "%unspecified"
+
+  let differ x y = try compare x y <> 0 with Invalid_argument _ -> true
+end
+
+(* Of elements that [order] holds equal, but that differ, no particular one is kept. *)
 let sort_uniq order xs =
   let rec from x rest =
     match rest with
     | [] -> [ x ]
-    | y :: rest -> if order x y = 0 then from x rest else x :: from y rest
+    | y :: rest when order x y <> 0 -> x :: from y rest
+    | y :: rest -> from (if differ x y && unspecified () then y else x) rest
   in
   match sort order xs with [] -> [] | x :: rest -> from x rest

@@ -39,8 +39,6 @@ pub enum Operation {
     /// A primitive whose first argument is a length, and what it says if that is negative.
     Sized(Primitive, &'static str),
     Raise,
-    /// Passes on the exception that a handler has just caught.
-    Reraise,
     /// Raises the exception of this name, with a string.
     RaiseWith(&'static str),
     /// Raises `Invalid_argument` for a bad index or size.
@@ -122,7 +120,6 @@ impl Operation {
             "code" => Total(Primitive::Convert(IntKind::WORD)),
             "chr" => Total(Primitive::Chr),
             "raise" => Operation::Raise,
-            "reraise" => Operation::Reraise,
             "failwith" => RaiseWith("Failure"),
             "invalid_arg" => RaiseWith("Invalid_argument"),
             "out_of_bounds" => Operation::OutOfBounds,

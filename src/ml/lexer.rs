@@ -37,10 +37,10 @@ pub fn lex(text: &str, within: Span) -> (Vec<Token<'_>>, Vec<Diagnostic>) {
         if length.is_none() {
             let error = Diagnostic::error("syntax", format!("this {what} is never closed"))
                 .label(span_to(lexer.span().end), "it starts here");
-            errors.push(match kind == Kind::Comment && rest.contains("*)") {
-                true if rest.starts_with(')') => error.help("write the operator as `( * )`"),
-                true => error.note("comments nest, and a `\"` inside one starts a string"),
-                false => error,
+            errors.push(match kind {
+                Kind::Comment if rest.starts_with(')') => error.help("write the operator as `( * )`"),
+                Kind::Comment if rest.contains("*)") => error.note("comments nest, and a `\"` inside one starts a string"),
+                _ => error,
             });
         }
         lexer.bump(length.unwrap_or(rest.len()));

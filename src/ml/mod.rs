@@ -3,6 +3,7 @@
 //! [`parse`] reads one file, [`Parsed::modules_used`] says which sibling files to look for, and
 //! [`compile`] types and lowers them all. Each recurses as deep as the source is nested.
 
+mod editing;
 mod infer;
 mod intrinsic;
 mod lexer;
@@ -11,6 +12,8 @@ mod literal;
 mod lower;
 mod parser;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod token;
 mod typed;
 mod types;
@@ -20,6 +23,7 @@ use std::collections::BTreeSet;
 pub use self::lexer::{lex, significant};
 pub use self::token::Kind;
 use self::token::Token;
+pub use self::editing::{TokenClass, classify, names_in_scope, phrase_end};
 use crate::anf::Program;
 use crate::source::{Diagnostic, FileId, Origin, SourceFile, Span};
 

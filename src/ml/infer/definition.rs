@@ -8,7 +8,7 @@ use crate::ml::syntax::{Binding, Definitions};
 use crate::ml::typed::*;
 use crate::ml::types::Ty;
 use crate::ml::{Outcome, error, unsupported};
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 
 impl Typer<'_> {
     /// Types the definitions, and brings their variables into scope.
@@ -39,7 +39,7 @@ impl Typer<'_> {
         let (mut values, mut functions, mut is_cyclic) = (Vec::new(), Vec::new(), false);
         for (pattern, binding) in patterns.into_iter().zip(bindings) {
             let start = self.uses.len();
-            let value = self.check(&binding.value, pattern.ty)?;
+            let value = self.check(&binding.value, pattern.ty).map_err(|error| self.suggest_rec(error, binding))?;
             let own = pattern.as_variable();
             let mut recurs = false;
             if *recursive {
@@ -105,6 +105,16 @@ impl Typer<'_> {
             statements.push(self.generalise(is_cyclic, functions, bindings[0].pattern.span)?);
         }
         Ok(bound)
+    }
+
+    fn suggest_rec(&self, error: Box<Diagnostic>, binding: &Binding) -> Box<Diagnostic> {
+        let unknown = error.span().filter(|_| error.code == "name").map(|span| self.program.sources.text(span));
+        match binding.pattern.as_variable() {
+            Some(name) if unknown == Some(&name.text) && binding.value.is_function() => {
+                Box::new(error.help("a function that calls itself needs `let rec`"))
+            }
+            _ => error,
+        }
     }
 
     pub(super) fn bind_all(&mut self, bound: &Bound) {

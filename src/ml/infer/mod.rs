@@ -31,14 +31,23 @@ use crate::anf::Literal;
 use crate::source::{Diagnostic, FileId, Span};
 
 pub fn program(files: &[&Parsed]) -> Result<Program, Vec<Diagnostic>> {
-    let mut typer = Typer { files, ..Typer::default() };
-    for file in files {
-        typer.program.sources.add(file.source.clone());
-    }
+    let mut typer = Typer::new(files);
     match typer.first_file() {
-        Ok(()) => Ok(typer.program),
+        Ok(_) => Ok(typer.program),
         Err(error) => Err(std::iter::once(*error).chain(typer.further_errors).collect()),
     }
+}
+
+/// The values and constructors that could be named after the first file, or within a module there.
+pub fn names_in_scope(files: &[&Parsed], module: &[Name]) -> Outcome<Vec<String>> {
+    let mut typer = Typer::new(files);
+    let exports = typer.first_file()?;
+    typer.here.scope = typer.initial.clone();
+    typer.here.scope.open(&exports);
+    let scope = typer.module(module)?;
+    let names = scope.values.keys().chain(scope.constructors.keys()).chain(scope.modules.keys());
+    let files = library::names().filter(|_| module.is_empty());
+    Ok(names.map(|name| name.to_string()).chain(files.map(str::to_owned)).collect())
 }
 
 #[derive(Default)]
@@ -75,9 +84,17 @@ struct Context {
     top: Vec<Statement>,
 }
 
-impl Typer<'_> {
-    fn first_file(&mut self) -> Outcome<()> {
-        let Some(first) = self.files.first() else { return Ok(()) };
+impl<'a> Typer<'a> {
+    fn new(files: &'a [&'a Parsed]) -> Typer<'a> {
+        let mut typer = Typer { files, ..Typer::default() };
+        for file in files {
+            typer.program.sources.add(file.source.clone());
+        }
+        typer
+    }
+
+    fn first_file(&mut self) -> Outcome<Scope> {
+        let Some(first) = self.files.first() else { return Ok(Scope::default()) };
         let start = Span::new(FileId(0), 0..0);
         self.syntax_errors(first)?;
         self.predefine(start);
@@ -89,7 +106,7 @@ impl Typer<'_> {
         self.program.is_library = first.is_library();
         exports.collect_variables("", &mut self.program.exports);
         self.program.exports.sort();
-        Ok(())
+        Ok(exports)
     }
 
     fn syntax_errors(&mut self, file: &Parsed) -> Outcome<()> {

@@ -21,7 +21,8 @@ impl Typer<'_> {
             else {
                 continue;
             };
-            let span = Span { start: written.colon.end, ..whole };
+            let text = self.program.sources.text(Span { start: written.colon.end, ..whole });
+            let span = Span { start: whole.end - text.trim_start().len() as u32, ..whole };
             let expanded =
                 self.expand(&written.ty, &[], &mut Vec::new(), &mut { MAX_TYPE_SIZE })?;
             let ty = self.fit(&expanded, self.program.binder(*binder).ty)?;

@@ -226,10 +226,19 @@ impl Typer<'_> {
     /// Whether an unknown occurs where values are consumed or stored.
     fn is_weak(&self, ty: Ty) -> bool {
         let types = self.types();
+        let stores = |ty| {
+            types.mentions(ty, |head| match head {
+                Head::Data(data) => types
+                    .data(data)
+                    .fields()
+                    .any(|field| field.mutable && types.has_unknowns(field.ty)),
+                _ => head == Head::Array,
+            })
+        };
         let is_invariant = |head| match head {
             Head::Data(data) => types.data(data).fields().any(|field| {
-                types.has_unknowns(field.ty)
-                    && (field.mutable || types.mentions(field.ty, |head| head == Head::Arrow))
+                let consumes = types.mentions(field.ty, |head| head == Head::Arrow);
+                types.has_unknowns(field.ty) && (field.mutable || consumes || stores(field.ty))
             }),
             _ => head == Head::Array,
         };

@@ -33,18 +33,28 @@ struct Guard<'t> {
     owner: Binder,
     blame: Blame,
     raises: Option<&'t Raises>,
+    side: Side,
+}
+
+/// Which part of a signature a guard is in.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Side {
+    Own,
+    Argument,
+    /// Inside the type of an argument that is a function.
+    Callback,
 }
 
 impl<'t> Guard<'t> {
     fn new(owner: Binder, signature: &'t Signature, blame: Blame) -> Guard<'t> {
         // A wrapper leaves exceptions to the body.
-        Guard { owner, blame, raises: signature.raises.as_ref().filter(|_| blame.user.is_none()) }
+        Guard { owner, blame, raises: signature.raises.as_ref().filter(|_| blame.user.is_none()), side: Side::Own }
     }
 
     fn for_argument(self) -> Guard<'t> {
         Guard {
             blame: Blame { maker: self.blame.user, user: self.blame.maker },
-            raises: None,
+            raises: None, side: self.side.max(Side::Argument),
             ..self
         }
     }
@@ -251,7 +261,7 @@ impl<'t> Lowerer<'t> {
             RefinedKind::Value(Contract::Any) => value,
             RefinedKind::Value(contract) => {
                 let check =
-                    guard.blame.maker.map(|kind| self.breach(kind, guard.owner, refined.span));
+                    guard.blame.maker.map(|kind| self.breach(kind, guard, refined.span));
                 let contract = self.contract(contract);
                 self.perform(Expr::Conform(value.clone(), contract, check), refined.span);
                 value
@@ -259,7 +269,8 @@ impl<'t> Lowerer<'t> {
             RefinedKind::Arrow(..) if refined.is_trivial() && guard.raises.is_none() => value,
             RefinedKind::Arrow(..) => {
                 // One argument at a time, as the function may do something after each.
-                let function = self.guarded(Expr::Atom(value), refined, guard, 1);
+                let side = if guard.side == Side::Own { Side::Own } else { Side::Callback };
+                let function = self.guarded(Expr::Atom(value), refined, Guard { side, ..guard }, 1);
                 Atom::Var(self.push_function(function))
             }
         }
@@ -299,7 +310,7 @@ impl<'t> Lowerer<'t> {
     fn permit(&mut self, exception: Var, raises: &Raises, guard: Guard<'t>, span: Span) -> Expr {
         let info = self.typed.binder(guard.owner);
         let whole = info.signature.as_ref().map_or(span, |signature| signature.span);
-        let check = guard.blame.maker.map(|kind| self.breach(kind, guard.owner, whole));
+        let check = guard.blame.maker.map(|kind| self.breach(kind, guard, whole));
         if let Some(check) = check {
             self.program.checks[check.index()].message =
                 format!("`{}` can raise an exception that its signature does not allow", info.name);
@@ -331,17 +342,16 @@ impl<'t> Lowerer<'t> {
         Expr::Try(Box::new(Try { body, result, success, exception, handler, catches }))
     }
 
-    fn breach(&mut self, kind: CheckKind, owner: Binder, promise: Span) -> CheckId {
-        let info = self.typed.binder(owner);
-        let (message, label) = match kind {
-            CheckKind::Precondition => (
-                format!("this call can break the signature of `{}`", info.name),
-                "the signature requires this",
-            ),
-            _ => {
-                (format!("`{}` can break its signature", info.name), "the signature promises this")
-            }
+    fn breach(&mut self, kind: CheckKind, guard: Guard<'t>, promise: Span) -> CheckId {
+        let info = self.typed.binder(guard.owner);
+        let (name, is_callers) = (&info.name, kind == CheckKind::Precondition);
+        let message = match (is_callers, guard.side) {
+            (true, Side::Callback) => format!("a function passed to `{name}` can break its signature"),
+            (true, _) => format!("this call can break the signature of `{name}`"),
+            (false, Side::Callback) => format!("`{name}` can call its argument in a way that its signature rules out"),
+            (false, _) => format!("`{name}` can break its signature"),
         };
+        let label = if is_callers { "the signature requires this" } else { "the signature promises this" };
         let check = self.add_check(kind, message, None, info.span);
         self.program.checks[check.index()].related.push((promise, label.to_owned()));
         check

@@ -142,22 +142,20 @@ impl Lowerer<'_> {
         refined: &Refined,
         span: Span,
     ) -> Atom {
-        match &refined.kind {
-            RefinedKind::Value(_) if self.typed.types.as_arrow(refined.ty).is_some() => self
-                .arbitrary(kind, name, &Refined::plain(&self.typed.types, refined.ty, span), span),
-            RefinedKind::Value(contract) => {
-                let (ty, contract) = (self.ty(refined.ty, span), self.contract(contract));
-                let input = self.input(kind, name, ty.clone(), contract, span);
-                self.let_atom(input, ty, span)
-            }
+        let contract = match &refined.kind {
+            RefinedKind::Value(contract) => self.contract(contract),
+            RefinedKind::Arrow(..) if refined.is_trivial() => Contract::Any,
             RefinedKind::Arrow(..) => {
                 let (parameters, result) = self.parameters_of(refined, usize::MAX);
                 let ty = self.ty(result.ty, span);
                 let function = self.generated(parameters, ty, span, |this, _| {
                     Expr::Atom(this.arbitrary(InputKind::Result, name, result, span))
                 });
-                Atom::Var(self.push_function(function))
+                return Atom::Var(self.push_function(function));
             }
-        }
+        };
+        let ty = self.ty(refined.ty, span);
+        let input = self.input(kind, name, ty.clone(), contract, span);
+        self.let_atom(input, ty, span)
     }
 }

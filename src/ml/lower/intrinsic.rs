@@ -93,7 +93,6 @@ impl Lowerer<'_> {
                     span,
                 )
             }
-            Operation::Reraise => arguments[0].var().map_or(Expr::Exit, Expr::Reraise),
             Operation::RaiseWith(name) => {
                 self.raise_with(name, argument(0), CheckKind::Exception, span)
             }
@@ -147,9 +146,6 @@ impl Lowerer<'_> {
         contract: Contract,
         span: Span,
     ) -> Expr {
-        if ty == Type::unit() && contract == Contract::Any {
-            return Expr::Atom(Atom::UNIT);
-        }
         Expr::Input(
             self.program.add_input(InputSite { kind, name: name.to_owned(), ty, span }),
             contract,
