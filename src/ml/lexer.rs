@@ -38,8 +38,12 @@ pub fn lex(text: &str, within: Span) -> (Vec<Token<'_>>, Vec<Diagnostic>) {
             let error = Diagnostic::error("syntax", format!("this {what} is never closed"))
                 .label(span_to(lexer.span().end), "it starts here");
             errors.push(match kind {
-                Kind::Comment if rest.starts_with(')') => error.help("write the operator as `( * )`"),
-                Kind::Comment if rest.contains("*)") => error.note("comments nest, and a `\"` inside one starts a string"),
+                Kind::Comment if rest.starts_with(')') => {
+                    error.help("write the operator as `( * )`")
+                }
+                Kind::Comment if rest.contains("*)") => {
+                    error.note("comments nest, and a `\"` inside one starts a string")
+                }
                 _ => error,
             });
         }

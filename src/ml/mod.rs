@@ -20,10 +20,10 @@ mod types;
 
 use std::collections::BTreeSet;
 
+pub use self::editing::{TokenClass, classify, names_in_scope, phrase_end};
 pub use self::lexer::{lex, significant};
 pub use self::token::Kind;
 use self::token::Token;
-pub use self::editing::{TokenClass, classify, names_in_scope, phrase_end};
 use crate::anf::Program;
 use crate::source::{Diagnostic, FileId, Origin, SourceFile, Span};
 

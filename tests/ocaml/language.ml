@@ -8,6 +8,7 @@ let () = ints [ 1 +! 2 +! 3; 1 **! 2 **! 3; 1 @! 2 @! 3; 1 +! 2 * 3; - 2 **! 3; 
 let () = ints [ 0x1F; 0o17; 0b101; 1_000; -7 / 2; -7 mod 2; 7 mod -2; 0x7fff_ffff_ffff_ffff; 1 + if true then 1 else 2 + 3 ]
 let () = text ("a\tb\065\x41\o101\u{e9}\
                 c" ^ {|\n"|} ^ {x||}|x})
+let () = let two = 2 in ints [ - two **! 3; - two lsr 60 ]
 let () = bool (1 :: [] @ [ 2 ] = [ 1; 2 ] && not false || false)
 let () = let r = ref (0, 0) in if true then r := 1, 2; int (snd !r) [@ocaml.warning "-a"]
 

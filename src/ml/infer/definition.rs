@@ -39,7 +39,9 @@ impl Typer<'_> {
         let (mut values, mut functions, mut is_cyclic) = (Vec::new(), Vec::new(), false);
         for (pattern, binding) in patterns.into_iter().zip(bindings) {
             let start = self.uses.len();
-            let value = self.check(&binding.value, pattern.ty).map_err(|error| self.suggest_rec(error, binding))?;
+            let value = self
+                .check(&binding.value, pattern.ty)
+                .map_err(|error| self.suggest_rec(error, binding))?;
             let own = pattern.as_variable();
             let mut recurs = false;
             if *recursive {
@@ -108,7 +110,10 @@ impl Typer<'_> {
     }
 
     fn suggest_rec(&self, error: Box<Diagnostic>, binding: &Binding) -> Box<Diagnostic> {
-        let unknown = error.span().filter(|_| error.code == "name").map(|span| self.program.sources.text(span));
+        let unknown = error
+            .span()
+            .filter(|_| error.code == "name")
+            .map(|span| self.program.sources.text(span));
         match binding.pattern.as_variable() {
             Some(name) if unknown == Some(&name.text) && binding.value.is_function() => {
                 Box::new(error.help("a function that calls itself needs `let rec`"))

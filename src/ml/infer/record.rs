@@ -85,7 +85,12 @@ impl Typer<'_> {
         } else if let Some(at) = kept.next() {
             let name = declaration.constructors[0].fields[at].name.as_deref().unwrap_or_default();
             let message = format!("this record lacks the field `{name}`");
-            return Err(error("type", message, span, format!("the type `{}` has it", declaration.name)));
+            return Err(error(
+                "type",
+                message,
+                span,
+                format!("the type `{}` has it", declaration.name),
+            ));
         }
         Ok(Kind::Record(base.map(Box::new), fields))
     }

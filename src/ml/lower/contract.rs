@@ -48,13 +48,19 @@ enum Side {
 impl<'t> Guard<'t> {
     fn new(owner: Binder, signature: &'t Signature, blame: Blame) -> Guard<'t> {
         // A wrapper leaves exceptions to the body.
-        Guard { owner, blame, raises: signature.raises.as_ref().filter(|_| blame.user.is_none()), side: Side::Own }
+        Guard {
+            owner,
+            blame,
+            raises: signature.raises.as_ref().filter(|_| blame.user.is_none()),
+            side: Side::Own,
+        }
     }
 
     fn for_argument(self) -> Guard<'t> {
         Guard {
             blame: Blame { maker: self.blame.user, user: self.blame.maker },
-            raises: None, side: self.side.max(Side::Argument),
+            raises: None,
+            side: self.side.max(Side::Argument),
             ..self
         }
     }
@@ -260,8 +266,7 @@ impl<'t> Lowerer<'t> {
         match &refined.kind {
             RefinedKind::Value(Contract::Any) => value,
             RefinedKind::Value(contract) => {
-                let check =
-                    guard.blame.maker.map(|kind| self.breach(kind, guard, refined.span));
+                let check = guard.blame.maker.map(|kind| self.breach(kind, guard, refined.span));
                 let contract = self.contract(contract);
                 self.perform(Expr::Conform(value.clone(), contract, check), refined.span);
                 value
@@ -346,12 +351,17 @@ impl<'t> Lowerer<'t> {
         let info = self.typed.binder(guard.owner);
         let (name, is_callers) = (&info.name, kind == CheckKind::Precondition);
         let message = match (is_callers, guard.side) {
-            (true, Side::Callback) => format!("a function passed to `{name}` can break its signature"),
+            (true, Side::Callback) => {
+                format!("a function passed to `{name}` can break its signature")
+            }
             (true, _) => format!("this call can break the signature of `{name}`"),
-            (false, Side::Callback) => format!("`{name}` can call its argument in a way that its signature rules out"),
+            (false, Side::Callback) => {
+                format!("`{name}` can call its argument in a way that its signature rules out")
+            }
             (false, _) => format!("`{name}` can break its signature"),
         };
-        let label = if is_callers { "the signature requires this" } else { "the signature promises this" };
+        let label =
+            if is_callers { "the signature requires this" } else { "the signature promises this" };
         let check = self.add_check(kind, message, None, info.span);
         self.program.checks[check.index()].related.push((promise, label.to_owned()));
         check

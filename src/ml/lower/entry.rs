@@ -24,6 +24,18 @@ impl Lowerer<'_> {
                 },
             ));
         }
+        if let (Some(name), Some(info)) = (requested, main.map(|main| typed.binder(main)))
+            && typed.types.as_arrow(info.ty).is_none()
+        {
+            let message = format!("the entry point `{name}` is not a function");
+            let error = Diagnostic::error("entry", message);
+            let is_users = typed.sources.is_users(info.span);
+            return Err(Box::new(if is_users {
+                error.label(info.span, "it is defined here")
+            } else {
+                error
+            }));
+        }
         main.into_iter().for_each(|main| self.entry(main, false));
         for binder in typed.definitions.iter().filter(|binder| Some(**binder) != main) {
             let is_entry = match &typed.binder(*binder).signature {

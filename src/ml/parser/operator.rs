@@ -13,7 +13,6 @@ pub type Operand<'s> = (Vec<&'s Token<'s>>, Expr);
 type Links<'s> = Peekable<IntoIter<(&'s Token<'s>, Operand<'s>)>>;
 
 const COMMA: u8 = 3;
-const SIGN: u8 = 11;
 
 pub fn starts_operator(tokens: &[Token]) -> bool {
     use Kind::*;
@@ -32,8 +31,8 @@ fn precedence(operator: &str) -> (u8, bool) {
         "&&" | "&" => (5, true),
         "::" => (8, true),
         "mod" | "land" | "lor" | "lxor" => (10, false),
-        "lsl" | "lsr" | "asr" => (12, true),
-        _ if operator.starts_with("**") => (12, true),
+        "lsl" | "lsr" | "asr" => (11, true),
+        _ if operator.starts_with("**") => (11, true),
         _ if operator.starts_with(['*', '/', '%']) => (10, false),
         _ if operator.starts_with(['+', '-']) => (9, false),
         _ if operator.starts_with(['@', '^']) => (7, true),
@@ -48,10 +47,9 @@ pub fn associate<'s>(
     climb(first, &mut links.into_iter().peekable(), 0)
 }
 
-fn climb<'s>((signs, mut left): Operand<'s>, links: &mut Links<'s>, weakest: u8) -> Outcome<Expr> {
-    if !signs.is_empty() {
-        left = signs.into_iter().rfold(climb((Vec::new(), left), links, SIGN)?, signed);
-    }
+fn climb<'s>((signs, left): Operand<'s>, links: &mut Links<'s>, weakest: u8) -> Outcome<Expr> {
+    // A sign binds tighter than any infix operator, even `**`.
+    let mut left = signs.into_iter().rfold(left, signed);
     while let Some((operator, right)) =
         links.next_if(|(next, _)| precedence(next.text).0 >= weakest)
     {

@@ -18,7 +18,8 @@ fn tokens_have_classes_in_unfinished_text() {
         Specification (*@ qualif v > 0 *)
         Symbol ^
         Text "open
-    "#]].assert_eq(&shown.collect::<String>());
+    "#]]
+    .assert_eq(&shown.collect::<String>());
 }
 
 #[test]

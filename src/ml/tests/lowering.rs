@@ -18,7 +18,9 @@ fn entries(text: &str, requested: Option<&str>) -> Vec<String> {
 
 #[test]
 fn applications_and_inlined_primitives() {
-    check_core("let f x y = x / y let main a = a |> f (fst (a, 1)) |> ignore", expect![[r#"
+    check_core(
+        "let f x y = x / y let main a = a |> f (fst (a, 1)) |> ignore",
+        expect![[r#"
         let f (x : int) (y : int) : int =
           let %1 = y <> 0 in
           let %2 = assert %1 [@division] in
@@ -33,7 +35,8 @@ fn applications_and_inlined_primitives() {
         entry main =
           let %6 = input "a" : int in
           (main %6)^1
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -191,7 +194,10 @@ fn failures_are_placed_in_the_users_code() {
         | 13 -> assert false";
     let inputs: Vec<_> = (0..15).map(|n| [n, 3]).collect();
     let runs: Vec<_> = inputs.iter().map(|inputs| ("main", &inputs[..])).collect();
-    check_runs(text, &runs, expect![[r#"
+    check_runs(
+        text,
+        &runs,
+        expect![[r#"
         main [0, 3]: division at «1 / n»: this can divide by zero
         main [1, 3]: bounds at «[| 1 |].(n)»: this index can be out of bounds
         main [2, 3]: exception at «List.hd []»: this call can raise `Failure "hd"`
@@ -207,17 +213,22 @@ fn failures_are_placed_in_the_users_code() {
         main [12, 3]: left out
         main [13, 3]: assert at «assert false»: this assertion can fail
         main [14, 3]: match at «match n with»: a value can reach this that no case matches
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn a_library_may_raise_on_purpose_only() {
     let text = "let f n = if n = 0 then invalid_arg \"f\" else List.nth [1; 2] n";
-    check_runs(text, &[("f", &[0]), ("f", &[1]), ("f", &[2])], expect![[r#"
+    check_runs(
+        text,
+        &[("f", &[0]), ("f", &[1]), ("f", &[2])],
+        expect![[r#"
         f [0]: finished
         f [1]: finished
         f [2]: exception at «List.nth [1; 2] n»: this call can raise `Failure "nth"`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]

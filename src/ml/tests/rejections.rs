@@ -15,41 +15,45 @@ fn lexical_errors() {
         "let x = 12ab",
         "let c = '\\q'",
     ];
-    check_rejected(&texts, expect![[r#"
-        > let s = “a”
-        syntax: a curly double quote (U+201C) is not OCaml
-          «“» this often comes from copying out of a PDF or a web page
-          replace it with a straight `"`
-        syntax: a curly double quote (U+201D) is not OCaml
-          «”» this often comes from copying out of a PDF or a web page
-          replace it with a straight `"`
-        > let x = 1
-        syntax: a no-break space (U+00A0) is not OCaml
-          « » this often comes from copying out of a PDF or a web page
-          replace it with an ordinary space
-        > let é = 1
-        syntax: the character `é` (U+00E9) is not OCaml
-          «é» only a string or a comment may hold this
-        > let s = "open
-        syntax: this string is never closed
-          «"» it starts here
-        > let x = 1 (* a " *)
-        syntax: this comment is never closed
-          «(*» it starts here
-          comments nest, and a `"` inside one starts a string
-        > let times = (*) 2
-        syntax: this comment is never closed
-          «(*» it starts here
-        > let x = 4611686018427387905
-        syntax: this number does not fit in `int`
-          «4611686018427387905» the largest is 4611686018427387903
-        > let x = 12ab
-        syntax: this is not a number
-          «12ab» a space may be missing
-        > let c = '\q'
-        syntax: this escape sequence is not valid
-          «'\q'» in this literal
-    "#]]);
+    check_rejected(
+        &texts,
+        expect![[r#"
+            > let s = “a”
+            syntax: a curly double quote (U+201C) is not OCaml
+              «“» this often comes from copying out of a PDF or a web page
+              replace it with a straight `"`
+            syntax: a curly double quote (U+201D) is not OCaml
+              «”» this often comes from copying out of a PDF or a web page
+              replace it with a straight `"`
+            > let x = 1
+            syntax: a no-break space (U+00A0) is not OCaml
+              « » this often comes from copying out of a PDF or a web page
+              replace it with an ordinary space
+            > let é = 1
+            syntax: the character `é` (U+00E9) is not OCaml
+              «é» only a string or a comment may hold this
+            > let s = "open
+            syntax: this string is never closed
+              «"» it starts here
+            > let x = 1 (* a " *)
+            syntax: this comment is never closed
+              «(*» it starts here
+              comments nest, and a `"` inside one starts a string
+            > let times = (*) 2
+            syntax: this comment is never closed
+              «(*» it starts here
+              write the operator as `( * )`
+            > let x = 4611686018427387905
+            syntax: this number does not fit in `int`
+              «4611686018427387905» the largest is 4611686018427387903
+            > let x = 12ab
+            syntax: this is not a number
+              «12ab» a space may be missing
+            > let c = '\q'
+            syntax: this escape sequence is not valid
+              «'\q'» in this literal
+        "#]],
+    );
 }
 
 #[test]
@@ -66,7 +70,9 @@ fn syntax_errors() {
         "let f () = for (i, j) = 0 to 1 do () done",
         "let x = _",
     ];
-    check_rejected(&texts, expect![[r#"
+    check_rejected(
+        &texts,
+        expect![[r#"
         > let f x = (x + 1
         let g = 2 +
         let h = 3 in
@@ -109,7 +115,8 @@ fn syntax_errors() {
         > let x = _
         syntax: this is not an expression
           «_» only a specification may say this
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -137,7 +144,9 @@ fn unsupported_constructs_are_named() {
         "external f : int -> bool = \"%identity\"",
         "let f () = Queue.create () = Queue.create ()",
     ];
-    check_rejected(&texts, expect![[r#"
+    check_rejected(
+        &texts,
+        expect![[r#"
         > module F (X : S) = struct end
         unsupported: lqc does not support functors
           «(» used here
@@ -201,7 +210,8 @@ fn unsupported_constructs_are_named() {
         > let f () = Queue.create () = Queue.create ()
         unsupported: lqc does not support comparisons of the library's abstract types
           «Queue.create () = Queue.create ()» used here
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -224,7 +234,9 @@ fn type_errors_show_both_types_and_their_origins() {
         "let f = Printf.printf \"%d\" true",
         "let f = Printf.printf \"100%\"",
     ];
-    check_rejected(&texts, expect![[r#"
+    check_rejected(
+        &texts,
+        expect![[r#"
         > let f x = if x then 1 else "no"
         type: this has type `string`, but `int` is expected
           «"no"» this is `string`
@@ -295,7 +307,8 @@ fn type_errors_show_both_types_and_their_origins() {
         > let f = Printf.printf "100%"
         type: this format ends inside a conversion
           «"100%"» write `%%` for a `%`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -311,44 +324,48 @@ fn unknown_names_get_suggestions() {
         "let x = Array.is_outside",
         "let f x = f x",
     ];
-    check_rejected(&texts, expect![[r#"
-        > let total = 1 let x = totl
-        name: the value `totl` is not defined
-          «totl» not found
-          did you mean `total`?
-        > let x = List.lenght []
-        name: the value `lenght` is not defined
-          «lenght» not found
-          lqc has the commonly used part of OCaml's `List`
-          did you mean `length`?
-        > let x = Lsit.length []
-        name: the module `Lsit` is not defined
-          «Lsit» not found
-          did you mean `List`?
-        > type t = Leaf let x = Laef
-        name: the constructor `Laef` is not defined
-          «Laef» not found
-          did you mean `Leaf`?
-        > let f (x : itn) = x
-        name: the type `itn` is not defined
-          «itn» not found
-          did you mean `int`?
-        > type r = { left : int; right : int } let x = { left = 1; rihgt = 2 }
-        name: the record `r` has no field `rihgt`
-          «rihgt» not found
-          did you mean `right`?
-        > let f q = q.Queue.waiting
-        name: the field `waiting` is not defined
-          «waiting» not found
-          lqc has the commonly used part of OCaml's `Queue`
-        > let x = Array.is_outside
-        name: the value `is_outside` is not defined
-          «is_outside» not found
-          lqc has the commonly used part of OCaml's `Array`
-        > let f x = f x
-        name: the value `f` is not defined
-          «f» not found
-    "#]]);
+    check_rejected(
+        &texts,
+        expect![[r#"
+            > let total = 1 let x = totl
+            name: the value `totl` is not defined
+              «totl» not found
+              did you mean `total`?
+            > let x = List.lenght []
+            name: the value `lenght` is not defined
+              «lenght» not found
+              lqc has the commonly used part of OCaml's `List`
+              did you mean `length`?
+            > let x = Lsit.length []
+            name: the module `Lsit` is not defined
+              «Lsit» not found
+              did you mean `List`?
+            > type t = Leaf let x = Laef
+            name: the constructor `Laef` is not defined
+              «Laef» not found
+              did you mean `Leaf`?
+            > let f (x : itn) = x
+            name: the type `itn` is not defined
+              «itn» not found
+              did you mean `int`?
+            > type r = { left : int; right : int } let x = { left = 1; rihgt = 2 }
+            name: the record `r` has no field `rihgt`
+              «rihgt» not found
+              did you mean `right`?
+            > let f q = q.Queue.waiting
+            name: the field `waiting` is not defined
+              «waiting» not found
+              lqc has the commonly used part of OCaml's `Queue`
+            > let x = Array.is_outside
+            name: the value `is_outside` is not defined
+              «is_outside» not found
+              lqc has the commonly used part of OCaml's `Array`
+            > let f x = f x
+            name: the value `f` is not defined
+              «f» not found
+              a function that calls itself needs `let rec`
+        "#]],
+    );
 }
 
 #[test]
@@ -367,47 +384,50 @@ fn ill_formed_declarations_and_patterns() {
         "let f x = match x with exception Exit -> 0",
         "external x : int = \"x\"",
     ];
-    check_rejected(&texts, expect![[r#"
-        > let f (x, x) = x
-        type: the variable `x` occurs twice
-          «x» this is the second
-          «x» this is the first
-        > let f = function Some x | None -> 0
-        type: `x` must be bound on each side of `|`
-          «None» it is not bound here
-          «x» it is bound here
-        > type t = A of int * int let x = A 1
-        type: the constructor `A` has 2 fields
-          «A 1» it is given 1
-        > type r = { a : int; b : int } let x = { a = 1 }
-        type: this record lacks the field `b`
-          «{ a = 1 }» a `r` needs it
-        > type r = { a : int } let f r = r.a <- 1
-        type: the field `a` is not mutable
-          «r.a <- 1» it is assigned here
-        > type t = 'a list
-        type: this type variable is not a parameter of the declaration
-          «'a» not declared
-        > type t = u list and u = t
-        type: the abbreviation `t` is cyclic
-          «t» it expands for ever
-        > type t = list
-        type: the type `list` takes 1 argument
-          «list» it is given 0
-        > type t = A type t = B
-        type: the type `t` occurs twice
-          «t» this is the second
-          «t» this is the first
-        > let rec (a, b) = (1, 2)
-        type: `let rec` can define only variables
-          «(a, b)» this is a pattern
-        > let f x = match x with exception Exit -> 0
-        type: this `match` has no case for a value
-          «match x with exception Exit -> 0» use `try` instead
-        > external x : int = "x"
-        type: an `external` must be a function
-          «int» this has no `->`
-    "#]]);
+    check_rejected(
+        &texts,
+        expect![[r#"
+            > let f (x, x) = x
+            type: the variable `x` occurs twice
+              «x» this is the second
+              «x» this is the first
+            > let f = function Some x | None -> 0
+            type: `x` must be bound on each side of `|`
+              «None» it is not bound here
+              «x» it is bound here
+            > type t = A of int * int let x = A 1
+            type: the constructor `A` has 2 fields
+              «A 1» it is given 1
+            > type r = { a : int; b : int } let x = { a = 1 }
+            type: this record lacks the field `b`
+              «{ a = 1 }» the type `r` has it
+            > type r = { a : int } let f r = r.a <- 1
+            type: the field `a` is not mutable
+              «r.a <- 1» it is assigned here
+            > type t = 'a list
+            type: this type variable is not a parameter of the declaration
+              «'a» not declared
+            > type t = u list and u = t
+            type: the abbreviation `t` is cyclic
+              «t» it expands for ever
+            > type t = list
+            type: the type `list` takes 1 argument
+              «list» it is given 0
+            > type t = A type t = B
+            type: the type `t` occurs twice
+              «t» this is the second
+              «t» this is the first
+            > let rec (a, b) = (1, 2)
+            type: `let rec` can define only variables
+              «(a, b)» this is a pattern
+            > let f x = match x with exception Exit -> 0
+            type: this `match` has no case for a value
+              «match x with exception Exit -> 0» use `try` instead
+            > external x : int = "x"
+            type: an `external` must be a function
+              «int» this has no `->`
+        "#]],
+    );
 }
 
 #[test]
@@ -416,6 +436,7 @@ fn errors_across_files() {
         compile_all(&[("a.ml", "let x = B.y"), ("b.ml", "let y = A.x")], None),
         compile_all(&[("a.ml", "let x = B.y"), ("b.ml", "let y = )")], None),
         compile_all(&[("a.ml", "let search x = x")], Some("serach")),
+        compile_all(&[("a.ml", "let limit = 1")], Some("limit")),
     ];
     expect![[r#"
         type: the module `A` depends on itself
@@ -424,5 +445,6 @@ fn errors_across_files() {
           «)» expected an expression here
         entry: the file defines no `serach` at its top level
           did you mean `search`?
-    "#]].assert_eq(&shown.map(|result| result.map(|_| ()).unwrap_err()).concat());
+    "#]]
+    .assert_eq(&shown.map(|result| result.map(|_| ()).unwrap_err()).concat());
 }

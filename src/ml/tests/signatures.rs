@@ -27,7 +27,8 @@ fn a_signature_is_a_wrapper_and_a_checked_body() {
         entry f =
           let %8 = input "n" : int keeping {v:_ | v >= 0} in
           (f %8)^2
-    "#]].assert_eq(&compile(text).unwrap().text());
+    "#]]
+    .assert_eq(&compile(text).unwrap().text());
 }
 
 #[test]
@@ -49,17 +50,21 @@ fn blame_falls_on_the_caller_or_the_body() {
         ("main", &[1]),
         ("main", &[2]),
     ];
-    check_runs(text, &runs, expect![[r#"
-        down [1]: finished
-        down [-1]: left out
-        down [7]: postcondition at «down»: `down` can break its signature
-        down [3]: precondition at «down (n - 4)»: this call can break the signature of `down`
-        twice [1, 2, 3]: finished
-        twice [-1]: postcondition at «twice»: `twice` can break its signature
-        main [-1]: precondition at «down n»: this call can break the signature of `down`
-        main [1]: precondition at «twice»: this call can break the signature of `twice`
-        main [2]: finished
-    "#]]);
+    check_runs(
+        text,
+        &runs,
+        expect![[r#"
+            down [1]: finished
+            down [-1]: left out
+            down [7]: postcondition at «down»: `down` can break its signature
+            down [3]: precondition at «down (n - 4)»: this call can break the signature of `down`
+            twice [1, 2, 3]: finished
+            twice [-1]: postcondition at «twice»: `twice` can call its argument in a way that its signature rules out
+            main [-1]: precondition at «down n»: this call can break the signature of `down`
+            main [1]: precondition at «twice»: a function passed to `twice` can break its signature
+            main [2]: finished
+        "#]],
+    );
 }
 
 #[test]
@@ -70,11 +75,15 @@ fn a_signature_keeps_the_effects_of_a_partial_application() {
         (*@ val next : n:int -> {v:int | v > n && v <> 5} *)
         let next = add 1
         let main n = assert (!calls = 1); next n";
-    check_runs(text, &[("main", &[1]), ("main", &[9]), ("next", &[4])], expect![[r#"
+    check_runs(
+        text,
+        &[("main", &[1]), ("main", &[9]), ("next", &[4])],
+        expect![[r#"
         main [1]: finished
         main [9]: postcondition at «add»: `add` can break its signature
         next [4]: postcondition at «next»: `next` can break its signature
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -86,14 +95,18 @@ fn raises_limits_what_escapes() {
         let main n = f n";
     let runs: [(_, &[_]); 6] =
         [("f", &[0]), ("f", &[7]), ("f", &[3]), ("f", &[2]), ("g", &[0]), ("main", &[7])];
-    check_runs(text, &runs, expect![[r#"
+    check_runs(
+        text,
+        &runs,
+        expect![[r#"
         f [0]: finished
         f [7]: finished
         f [3]: postcondition at «f»: `f` can raise an exception that its signature does not allow
         f [2]: postcondition at «f»: `f` can raise an exception that its signature does not allow
         g [0]: finished
         main [7]: exception at «raise Exit»: `Exit` can be raised here and never caught
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -124,7 +137,8 @@ fn assumed_signatures_are_trusted_and_listed() {
     );
     expect![[r#"
         `get : n:{v:int | v > 0} -> {v:int | v > n}`
-        `wrong : int -> {v:int | v > 0}`"#]].assert_eq(&compile(text).unwrap().assumptions.join("\n"));
+        `wrong : int -> {v:int | v > 0}`"#]]
+    .assert_eq(&compile(text).unwrap().assumptions.join("\n"));
 }
 
 #[test]
@@ -194,16 +208,21 @@ fn signatures_may_stand_anywhere_at_the_top_level() {
 fn an_alias_does_not_capture_a_parameter() {
     let text =
         "let n = 10 (*@ type small = {v:int | v < n} *) (*@ val f : n:int -> small *) let f n = n";
-    check_runs(text, &[("f", &[9]), ("f", &[10])], expect![[r#"
+    check_runs(
+        text,
+        &[("f", &[9]), ("f", &[10])],
+        expect![[r#"
         f [9]: finished
         f [10]: postcondition at «f»: `f` can break its signature
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn hints_are_kept() {
     let program = compile("(*@ qualif v <= _ + len _ *)").unwrap();
-    expect!["[Compare(LessOrEqual, Subject, Binary(Add, Wildcard, Length(Wildcard)))]"].assert_eq(&format!("{:?}", program.qualifiers));
+    expect!["[Compare(LessOrEqual, Subject, Binary(Add, Wildcard, Length(Wildcard)))]"]
+        .assert_eq(&format!("{:?}", program.qualifiers));
 }
 
 #[test]
@@ -234,87 +253,90 @@ fn ill_formed_signatures() {
         "(*@ val f : int raises Exit *) let f = 1",
         "(*@ val f : int -> int *) external f : int -> int = \"f\"",
     ];
-    check_rejected(&texts, expect![[r#"
-        > (*@ value f : int *) let f = 1
-        syntax: expected `val`, `assume val`, `type`, `measure` or `qualif`, found `value`
-          «value» expected `val`, `assume val`, `type`, `measure` or `qualif` here
-        > (*@ val f : {v:int v > 0} *) let f = 1
-        syntax: expected `|`, found `>`
-          «>» expected `|` here
-        > (*@ val lenght : int *) let length = 1
-        name: the top-level value `lenght` is not defined
-          «lenght» not found
-          did you mean `length`?
-        > (*@ val f : int *) (*@ val f : int *) let f = 1
-        signature: `f` has two signatures
-          «val f : int» this is the second
-          «val f : int» this is the first
-        > let f x = (*@ val f : int *) x
-        unsupported: lqc does not support specifications of local definitions
-          «val f : int» used here
-        > (*@ val f : bool -> int *) let f x = x + 1
-        type: this signature says `bool -> int`, but the definition is `int -> int`
-          «bool -> int» this is `bool -> int`
-          «bool» `bool` comes from here
-          «+» `int` is expected because of this
-        > (*@ val f : 'a -> 'b *) let f x = x
-        type: this signature is more general than the definition
-          «'a -> 'b» the definition is `'a -> 'a`
-        > (*@ val f : {v:int | v + 1} *) let f = 1
-        type: this has type `int`, but `bool` is expected
-          «v + 1» this is `int`
-        > (*@ val f : {v:int | v > y} -> y:int -> int *) let f x y = x + y
-        name: the value `y` is not defined
-          «y» not found
-          a predicate sees `v`, the parameters named to its left, and earlier constants
-        > (*@ val f : {v:int | len v > 0} *) let f = 1
-        signature: a list, an array or a string is expected here
-          «v» this is `int`
-        > (*@ val f : {v:int | size v > 0} *) let f = 1
-        signature: a list, a variant or a record is expected here
-          «v» this is `int`
-        > (*@ val f : {v:int | v = f} *) let f = 1
-        signature: `f` is not a constant that this predicate can use
-          «f» in this predicate
-        > (*@ val f : {v:int | mem v v} *) let f = 1
-        signature: a set is expected here
-          «v» this is `int`
-        > (*@ val f : {v:int | v = empty} *) let f = 1
-        signature: a set is not expected here
-          «empty» in this predicate
-        > (*@ val f : {v:int | abs v v = 1} *) let f = 1
-        signature: `abs` cannot take these arguments
-          «abs v v» in this predicate
-        > (*@ val f : {v:int | v > 1.5} *) let f = 1
-        signature: a predicate's constants are integers, characters and Booleans
-          «1.5» in this predicate
-        > (*@ val f : {v:int | let w = v in w > 0} *) let f = 1
-        signature: a predicate cannot say this
-          «let w = v in w > 0» in this predicate
-        > (*@ val f : x:int list -> {v:int list | v = x} *) let f x = x
-        signature: what a predicate compares must be an `int`, a `char` or a `bool`
-          «x» this is `int list`
-        > (*@ val f : {v:int list | sorted v} *) let f = [1]
-        signature: `sorted` is not a measure
-          «sorted» in this predicate
-          define it earlier, as a function of one argument, and add `(*@ measure sorted *)`
-        > (*@ val f : {v:int ref | v.contents > 0} *) let f = ref 1
-        signature: a predicate cannot read a mutable field
-          «v.contents» in this predicate
-        > (*@ val f : {v:int option | Some.2 v > 0} *) let f = Some 1
-        signature: `Some` has 1 field, counted from 1
-          «Some.2» in this predicate
-        > (*@ val f : (int -> {v:int | v > 0}) list *) let f = [succ]
-        unsupported: lqc does not support refinements of a function itself, or of one inside other data
-          «int -> {v:int | v > 0}» used here
-        > (*@ val f : int raises Exit *) let f = 1
-        signature: only a function can raise
-          «int» this is not a function
-        > (*@ val f : int -> int *) external f : int -> int = "f"
-        signature: an `external` has no body to check
-          « int -> int» against this
-          write `assume val`
-    "#]]);
+    check_rejected(
+        &texts,
+        expect![[r#"
+            > (*@ value f : int *) let f = 1
+            syntax: expected `val`, `assume val`, `type`, `measure` or `qualif`, found `value`
+              «value» expected `val`, `assume val`, `type`, `measure` or `qualif` here
+            > (*@ val f : {v:int v > 0} *) let f = 1
+            syntax: expected `|`, found `>`
+              «>» expected `|` here
+            > (*@ val lenght : int *) let length = 1
+            name: the top-level value `lenght` is not defined
+              «lenght» not found
+              did you mean `length`?
+            > (*@ val f : int *) (*@ val f : int *) let f = 1
+            signature: `f` has two signatures
+              «val f : int» this is the second
+              «val f : int» this is the first
+            > let f x = (*@ val f : int *) x
+            unsupported: lqc does not support specifications of local definitions
+              «val f : int» used here
+            > (*@ val f : bool -> int *) let f x = x + 1
+            type: this signature says `bool -> int`, but the definition is `int -> int`
+              «bool -> int» this is `bool -> int`
+              «bool» `bool` comes from here
+              «+» `int` is expected because of this
+            > (*@ val f : 'a -> 'b *) let f x = x
+            type: this signature is more general than the definition
+              «'a -> 'b» the definition is `'a -> 'a`
+            > (*@ val f : {v:int | v + 1} *) let f = 1
+            type: this has type `int`, but `bool` is expected
+              «v + 1» this is `int`
+            > (*@ val f : {v:int | v > y} -> y:int -> int *) let f x y = x + y
+            name: the value `y` is not defined
+              «y» not found
+              a predicate sees `v`, the parameters named to its left, and earlier constants
+            > (*@ val f : {v:int | len v > 0} *) let f = 1
+            signature: a list, an array or a string is expected here
+              «v» this is `int`
+            > (*@ val f : {v:int | size v > 0} *) let f = 1
+            signature: a list, a variant or a record is expected here
+              «v» this is `int`
+            > (*@ val f : {v:int | v = f} *) let f = 1
+            signature: `f` is not a constant that this predicate can use
+              «f» in this predicate
+            > (*@ val f : {v:int | mem v v} *) let f = 1
+            signature: a set is expected here
+              «v» this is `int`
+            > (*@ val f : {v:int | v = empty} *) let f = 1
+            signature: a set is not expected here
+              «empty» in this predicate
+            > (*@ val f : {v:int | abs v v = 1} *) let f = 1
+            signature: `abs` cannot take these arguments
+              «abs v v» in this predicate
+            > (*@ val f : {v:int | v > 1.5} *) let f = 1
+            signature: a predicate's constants are integers, characters and Booleans
+              «1.5» in this predicate
+            > (*@ val f : {v:int | let w = v in w > 0} *) let f = 1
+            signature: a predicate cannot say this
+              «let w = v in w > 0» in this predicate
+            > (*@ val f : x:int list -> {v:int list | v = x} *) let f x = x
+            signature: what a predicate compares must be an `int`, a `char` or a `bool`
+              «x» this is `int list`
+            > (*@ val f : {v:int list | sorted v} *) let f = [1]
+            signature: `sorted` is not a measure
+              «sorted» in this predicate
+              define it earlier, as a function of one argument, and add `(*@ measure sorted *)`
+            > (*@ val f : {v:int ref | v.contents > 0} *) let f = ref 1
+            signature: a predicate cannot read a mutable field
+              «v.contents» in this predicate
+            > (*@ val f : {v:int option | Some.2 v > 0} *) let f = Some 1
+            signature: `Some` has 1 field, counted from 1
+              «Some.2» in this predicate
+            > (*@ val f : (int -> {v:int | v > 0}) list *) let f = [succ]
+            unsupported: lqc does not support refinements of a function itself, or of one inside other data
+              «int -> {v:int | v > 0}» used here
+            > (*@ val f : int raises Exit *) let f = 1
+            signature: only a function can raise
+              «int» this is not a function
+            > (*@ val f : int -> int *) external f : int -> int = "f"
+            signature: an `external` has no body to check
+              «int -> int» against this
+              write `assume val`
+        "#]],
+    );
 }
 
 #[test]
@@ -334,7 +356,9 @@ fn a_measure_must_be_total() {
         "let rec spin n = spin n + 1 (*@ measure m *) let m = function [] -> 0 | _ -> spin 0",
         "(*@ measure m *) let m = function [x; y] -> x = y | _ -> true let b = m [succ; pred]",
     ];
-    check_rejected(&texts, expect![[r#"
+    check_rejected(
+        &texts,
+        expect![[r#"
         > (*@ measure m *) let m n = n + 1
         measure: a measure takes one list, variant or record, and gives an `int` or a `bool`
           «m» this is `int -> int`
@@ -386,7 +410,8 @@ fn a_measure_must_be_total() {
           «succ» this is `int -> int`
           «m» `int` is expected because of this
           an argument may be missing
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
