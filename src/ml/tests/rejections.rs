@@ -445,6 +445,8 @@ fn errors_across_files() {
           «)» expected an expression here
         entry: the file defines no `serach` at its top level
           did you mean `search`?
+        entry: the entry point `limit` is not a function
+          «limit» it is defined here
     "#]]
     .assert_eq(&shown.map(|result| result.map(|_| ()).unwrap_err()).concat());
 }
