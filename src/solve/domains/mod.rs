@@ -1,4 +1,206 @@
-//! Abstract interpretation of Horn clauses.
+//! Abstract interpretation of Horn clauses: the engines `affine`, `polyhedra` and `tree`.
+//!
+//! Each is a list of plans, from cheap to dear, for the one iteration in [`iterate`]. Z3 only finds
+//! points. Hulls, projections and widenings are worked out here, in exact arithmetic.
 
+mod affine;
+mod cone;
+mod congruences;
+mod domain;
+mod hints;
 pub mod hull;
+mod iterate;
+mod path;
+mod polyhedra;
+mod polyhedron;
+mod project;
 mod row;
+mod rule;
+mod space;
+#[cfg(test)]
+mod tests;
+mod transfer;
+mod tree;
+
+use std::cell::OnceCell;
+
+use super::method::{Method, Progress, Task};
+use crate::logic::{Component, IBig, KappaId, Kind, Solution, Term};
+use affine::Affine;
+use domain::Domain;
+use hints::Hints;
+use iterate::{Effort, analyse};
+use polyhedra::Polyhedra;
+use space::Space;
+use tree::Trees;
+
+/// Affine equalities, and then congruences too.
+pub fn affine() -> impl Method {
+    Engine::new(vec![
+        Plan { leaf: Leaf::Equalities, split: None, effort: LIGHT },
+        Plan { leaf: Leaf::Congruences, split: None, effort: MEDIUM },
+    ])
+}
+
+/// Linear inequalities.
+pub fn polyhedra() -> impl Method {
+    Engine::new(vec![
+        Plan { leaf: Leaf::Polyhedra { delay: 0 }, split: None, effort: LIGHT },
+        Plan { leaf: Leaf::Both { delay: 3 }, split: None, effort: MEDIUM },
+    ])
+}
+
+/// Decision trees, with the other two domains at their leaves.
+pub fn tree() -> impl Method {
+    let plan = |leaf, source, depth, leaves, effort| Plan {
+        leaf,
+        split: Some(Split { source, depth, leaves }),
+        effort,
+    };
+    Engine::new(vec![
+        plan(Leaf::Polyhedra { delay: 0 }, Source::Branches, 4, 6, LIGHT),
+        plan(Leaf::Polyhedra { delay: 1 }, Source::Branches, 10, 12, MEDIUM),
+        plan(Leaf::Congruences, Source::Branches, 6, 12, MEDIUM),
+        plan(Leaf::Both { delay: 1 }, Source::Parities, 6, 16, MEDIUM),
+        plan(Leaf::Polyhedra { delay: 1 }, Source::Comparisons, 10, 24, HEAVY),
+        plan(Leaf::Both { delay: 4 }, Source::Branches, 24, 48, HEAVY),
+    ])
+}
+
+const LIGHT: Effort = Effort { steps: 50_000, queries: 60, narrowings: 1 };
+const MEDIUM: Effort = Effort { steps: 200_000, queries: 200, narrowings: 2 };
+const HEAVY: Effort = Effort { steps: 500_000, queries: 600, narrowings: 2 };
+
+struct Engine {
+    plans: Vec<Plan>,
+    rounds: usize,
+    hints: OnceCell<Hints>,
+}
+
+/// What one round does.
+#[derive(Clone, Copy)]
+struct Plan {
+    leaf: Leaf,
+    split: Option<Split>,
+    effort: Effort,
+}
+
+#[derive(Clone, Copy)]
+enum Leaf {
+    Equalities,
+    Congruences,
+    Polyhedra { delay: usize },
+    Both { delay: usize },
+}
+
+#[derive(Clone, Copy)]
+struct Split {
+    source: Source,
+    depth: usize,
+    leaves: usize,
+}
+
+/// Where decisions come from. Guessed ones follow the best of the program's own.
+#[derive(Clone, Copy)]
+enum Source {
+    Branches,
+    Parities,
+    Comparisons,
+}
+
+impl Method for Engine {
+    /// After the last plan it starts again, for the sake of what has become known since.
+    fn round(&mut self, task: &Task) -> Progress {
+        let plan = self.plans[self.rounds % self.plans.len()];
+        self.rounds += 1;
+        let mut invariants = self.follow(task, plan);
+        for formula in &mut invariants.0 {
+            *formula = distributed(formula);
+        }
+        let exhausted = self.rounds >= self.plans.len();
+        Progress { invariants: Some(invariants), suspect: None, exhausted }
+    }
+}
+
+impl Engine {
+    fn new(plans: Vec<Plan>) -> Engine {
+        Engine { plans, rounds: 0, hints: OnceCell::new() }
+    }
+
+    fn hints(&self, task: &Task) -> &Hints {
+        self.hints.get_or_init(|| Hints::new(task.system))
+    }
+
+    fn follow(&self, task: &Task, plan: Plan) -> Solution {
+        let system = task.system;
+        let space = |id| Space::of(system.kappa(id));
+        let congruences = |id, component: &Component| {
+            let clauses = component.clauses.iter().map(|at| &system.clauses[*at]);
+            Affine { space: space(id), modulus: hints::modulus(clauses) }
+        };
+        let polyhedra =
+            |id, delay| Polyhedra::new(space(id), &self.hints(task).thresholds(system, id), delay);
+        match plan.leaf {
+            Leaf::Equalities => {
+                self.run(task, plan, |id, _| Affine { space: space(id), modulus: IBig::ONE })
+            }
+            Leaf::Congruences => self.run(task, plan, congruences),
+            Leaf::Polyhedra { delay } => self.run(task, plan, |id, _| polyhedra(id, delay)),
+            Leaf::Both { delay } => self.run(task, plan, |id, component| {
+                (polyhedra(id, delay), congruences(id, component))
+            }),
+        }
+    }
+
+    fn run<D: Domain>(
+        &self,
+        task: &Task,
+        plan: Plan,
+        leaf: impl Fn(KappaId, &Component) -> D,
+    ) -> Solution {
+        let Some(split) = plan.split else { return analyse(task, plan.effort, leaf) };
+        analyse(task, plan.effort, |id, component| Trees {
+            space: Space::of(task.system.kappa(id)),
+            leaf: leaf(id, component),
+            decisions: self.decisions(task, id, split),
+            most_leaves: split.leaves,
+        })
+    }
+
+    fn decisions(&self, task: &Task, id: KappaId, split: Split) -> Vec<Term> {
+        let kappa = task.system.kappa(id);
+        let mut candidates = self.hints(task).decisions(task.system, id);
+        let guessed = match split.source {
+            Source::Branches => Vec::new(),
+            Source::Parities => hints::parities(kappa),
+            Source::Comparisons => hints::comparisons(kappa),
+        };
+        let best = candidates.len().min(split.depth / 3);
+        candidates.splice(best..best, guessed);
+        let known = task.known.of(id).conjuncts();
+        let mut decisions = Vec::new();
+        for test in candidates {
+            let is_settled = known.contains(&test) || known.contains(&test.not());
+            if decisions.len() < split.depth && !is_settled && !decisions.contains(&test) {
+                decisions.push(test);
+            }
+        }
+        task.journal.step(&format!("Decisions for {}", kappa.name), || {
+            decisions.iter().map(|decision| kappa.show(decision)).collect()
+        });
+        decisions
+    }
+}
+
+/// `a ⇒ b ∧ c` as `(a ⇒ b) ∧ (a ⇒ c)`, so that each part can be kept or dropped by itself.
+fn distributed(formula: &Term) -> Term {
+    match formula.kind() {
+        Kind::And(parts) => Term::all(parts.iter().map(distributed)),
+        Kind::Or(parts) => {
+            let Some((last, others)) = parts.split_last() else { return formula.clone() };
+            let unless = Term::any(others.iter().cloned());
+            Term::all(distributed(last).conjuncts().iter().map(|part| unless.or(part)))
+        }
+        _ => formula.clone(),
+    }
+}

@@ -2,7 +2,7 @@
 
 use dashu_int::ops::Abs;
 
-use crate::logic::{IBig, gcd};
+use crate::logic::{IBig, euclidean_division, gcd};
 
 /// As a constraint: a coefficient for each variable, and then the constant.
 pub type Row = Vec<IBig>;
@@ -38,9 +38,48 @@ pub fn cancel(row: &mut Row, measure: &IBig, pivot: &[IBig], pivot_measure: &IBi
         }
     }
     let divisor = content(row);
-    if divisor > IBig::ONE {
-        row.iter_mut().for_each(|entry| *entry /= &divisor);
+    divide(row, &divisor);
+}
+
+/// Clears one entry of `row` with a multiple of `pivot`.
+pub fn eliminate(row: &mut Row, column: usize, pivot: &[IBig]) {
+    if !row[column].is_zero() {
+        cancel(row, &row[column].clone(), pivot, &pivot[column]);
     }
+}
+
+/// Divides each entry, rounding down. A divisor of zero does nothing.
+pub fn divide(row: &mut [IBig], divisor: &IBig) {
+    if *divisor > IBig::ONE {
+        row.iter_mut().for_each(|entry| *entry = euclidean_division(entry, divisor).0);
+    }
+}
+
+pub fn negated(row: &[IBig]) -> Row {
+    row.iter().map(|entry| -entry).collect()
+}
+
+pub fn coefficients(constraint: &[IBig]) -> &[IBig] {
+    &constraint[..constraint.len() - 1]
+}
+
+pub fn constant(constraint: &[IBig]) -> &IBig {
+    &constraint[constraint.len() - 1]
+}
+
+/// The constraint with `by` added to its constant.
+pub fn shifted(constraint: &[IBig], by: impl Into<IBig>) -> Row {
+    let constant = constant(constraint) + by.into();
+    coefficients(constraint).iter().cloned().chain([constant]).collect()
+}
+
+pub fn last_variable(constraint: &[IBig]) -> Option<usize> {
+    coefficients(constraint).iter().rposition(|entry| !entry.is_zero())
+}
+
+/// Whether an inequality only rules out values near the ends of a machine integer's range.
+pub fn is_remote(inequality: &[IBig]) -> bool {
+    *constant(inequality) >= IBig::from(1u32 << 30)
 }
 
 /// The greatest common divisor of the entries.
