@@ -285,7 +285,8 @@ impl<'a> View<'a> {
         let mut unknown = sum.terms.iter().filter(|(term, _)| meaning(term).is_none());
         let (Some((term, factor)), None) = (unknown.next(), unknown.next()) else { return };
         let Some(symbol) = term.as_symbol().filter(|_| factor.abs().is_one()) else { return };
-        let rest = sum.terms.iter().filter_map(|(it, own)| Some((meaning(it)?.clone(), own.clone())));
+        let rest =
+            sum.terms.iter().filter_map(|(it, own)| Some((meaning(it)?.clone(), own.clone())));
         let rest = Linear::sum(rest, sum.constant.clone()).term();
         self.meanings.insert(symbol, total.minus(&rest).scaled(factor.clone()));
         self.derived.push(symbol);

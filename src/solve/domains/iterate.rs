@@ -159,7 +159,9 @@ impl<D: Domain> Iteration<'_, D> {
         let node = &self.nodes[at];
         let formula = if node.abandoned { Term::bool(true) } else { node.formula() };
         let kappa = self.task.system.kappa(node.kappa);
-        self.task.journal.step(step, || vec![format!("{} := {}", kappa.name, kappa.show(&formula))]);
+        self.task
+            .journal
+            .step(step, || vec![format!("{} := {}", kappa.name, kappa.show(&formula))]);
         self.assumed.0[node.kappa.index()] = formula;
         for (user, rule) in node.users.clone() {
             self.nodes[user].pending.insert(rule);
@@ -174,7 +176,8 @@ fn nodes<D: Domain>(
     domain: impl Fn(KappaId, &Component) -> D,
 ) -> Vec<Node<D>> {
     let clauses = component.clauses.iter().map(|at| &task.system.clauses[*at]);
-    let rules: Vec<Rule> = clauses.filter_map(|it| Rule::new(task.system, it, task.known)).collect();
+    let rules: Vec<Rule> =
+        clauses.filter_map(|it| Rule::new(task.system, it, task.known)).collect();
     let inner = |rule: &Rule| -> Vec<KappaId> {
         let used = rule.premises.iter().map(|premise| premise.application.kappa);
         used.filter(|kappa| component.kappas.binary_search(kappa).is_ok()).collect()

@@ -25,7 +25,7 @@ mod tree;
 use std::cell::OnceCell;
 
 use super::method::{Method, Progress, Task};
-use crate::logic::{Component, IBig, KappaId, Kind, Solution, Term};
+use crate::logic::{Component, IBig, KappaId, Solution, Term};
 use affine::Affine;
 use domain::Domain;
 use hints::Hints;
@@ -115,7 +115,7 @@ impl Method for Engine {
         self.rounds += 1;
         let mut invariants = self.follow(task, plan);
         for formula in &mut invariants.0 {
-            *formula = distributed(formula);
+            *formula = tree::distributed(formula);
         }
         let exhausted = self.rounds >= self.plans.len();
         Progress { invariants: Some(invariants), suspect: None, exhausted }
@@ -189,18 +189,5 @@ impl Engine {
             decisions.iter().map(|decision| kappa.show(decision)).collect()
         });
         decisions
-    }
-}
-
-/// `a ⇒ b ∧ c` as `(a ⇒ b) ∧ (a ⇒ c)`, so that each part can be kept or dropped by itself.
-fn distributed(formula: &Term) -> Term {
-    match formula.kind() {
-        Kind::And(parts) => Term::all(parts.iter().map(distributed)),
-        Kind::Or(parts) => {
-            let Some((last, others)) = parts.split_last() else { return formula.clone() };
-            let unless = Term::any(others.iter().cloned());
-            Term::all(distributed(last).conjuncts().iter().map(|part| unless.or(part)))
-        }
-        _ => formula.clone(),
     }
 }

@@ -5,8 +5,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cone::Cone;
-use super::polyhedron::Polyhedron;
-use super::project::project;
+use super::project::{Projection, project};
 use super::row::{self, Row};
 use crate::logic::{IBig, Kind, Sort, Symbol, Term, euclidean_division};
 
@@ -63,7 +62,7 @@ impl Path {
     }
 
     /// Holds the derived point of every integer solution.
-    pub fn image(self) -> Polyhedron {
+    pub fn image(self) -> Projection {
         let columns = self.dimension + self.locals.len();
         project(self.constraints, columns, self.dimension).expect("the model is on its own path")
     }
@@ -71,7 +70,8 @@ impl Path {
     /// Changes to the symbols that keep the equalities true and move the derived point.
     pub fn steps(self) -> Vec<Vec<(Symbol, IBig)>> {
         let columns = self.dimension + self.locals.len();
-        let lines = self.constraints.lines.iter().map(|it| row::coefficients(it).to_vec()).collect();
+        let lines =
+            self.constraints.lines.iter().map(|it| row::coefficients(it).to_vec()).collect();
         let mut directions = Cone { lines, rays: Vec::new() }.convert(columns).dual.lines;
         directions.retain(|direction| direction[..self.dimension].iter().any(|it| !it.is_zero()));
         let step = |direction: Row| {
@@ -170,18 +170,20 @@ impl Walk<'_> {
                 sum.constant += &linear.constant * factor;
                 linear.terms.iter().for_each(|(part, own)| self.add(sum, part, &(own * factor)));
             }
-            Kind::If(test, then, otherwise) => match (test.kind(), then.as_int(), otherwise.as_int()) {
-                (Kind::Var(Symbol { sort: Sort::Bool, .. }), Some(then), Some(otherwise)) => {
-                    let bit = self.sum(test);
-                    self.inequalities.extend([bit.mapped(-1, 1), bit]);
-                    self.add(sum, test, &((then - otherwise) * factor));
-                    sum.constant += otherwise * factor;
+            Kind::If(test, then, otherwise) => {
+                match (test.kind(), then.as_int(), otherwise.as_int()) {
+                    (Kind::Var(Symbol { sort: Sort::Bool, .. }), Some(then), Some(otherwise)) => {
+                        let bit = self.sum(test);
+                        self.inequalities.extend([bit.mapped(-1, 1), bit]);
+                        self.add(sum, test, &((then - otherwise) * factor));
+                        sum.constant += otherwise * factor;
+                    }
+                    _ => {
+                        let taken = if self.decide(test) { then } else { otherwise };
+                        self.add(sum, taken, factor);
+                    }
                 }
-                _ => {
-                    let taken = if self.decide(test) { then } else { otherwise };
-                    self.add(sum, taken, factor);
-                }
-            },
+            }
             Kind::Div(dividend, divisor) => {
                 sum.parts.push((self.quotient(dividend, divisor), factor.clone()));
             }

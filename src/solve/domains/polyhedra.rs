@@ -1,10 +1,13 @@
 //! The domain of linear inequalities.
 //!
 //! A bound such as `x <= 4294967295` on each of n variables would give a polyhedron 2ⁿ vertices.
-//! So these remote bounds are kept beside it, as candidates that stand until a point breaks them.
+//! So such bounds are kept beside it, as candidates that stand until a point breaks them.
+
+use std::collections::BTreeSet;
 
 use super::domain::Domain;
 use super::polyhedron::Polyhedron;
+use super::project::Projection;
 use super::row::{self, Row};
 use super::space::Space;
 use super::transfer::Witness;
@@ -17,7 +20,6 @@ const WIDENINGS_WITH_THRESHOLDS: usize = 12;
 pub struct Polyhedra {
     space: Space,
     thresholds: Vec<Row>,
-    /// Sorted, so that of those in one direction the tightest is first.
     remote_bounds: Vec<Row>,
     /// How many times a set grows by a plain join before it is widened.
     delay: usize,
@@ -26,15 +28,15 @@ pub struct Polyhedra {
 #[derive(Clone, Debug)]
 pub struct Region {
     shape: Polyhedron,
-    /// Which of the remote bounds hold.
-    bounded: Vec<bool>,
+    /// More inequalities that hold. Of those in one direction, the tightest is first.
+    aside: BTreeSet<Row>,
     /// How often it has grown without gaining a dimension.
     age: usize,
 }
 
 impl PartialEq for Region {
     fn eq(&self, other: &Region) -> bool {
-        self.shape == other.shape && self.bounded == other.bounded
+        self.shape == other.shape && self.aside == other.aside
     }
 }
 
@@ -52,35 +54,32 @@ impl Domain for Polyhedra {
     type Element = Region;
 
     fn formula(&self, region: &Region) -> Term {
-        let Region { shape, bounded, .. } = region;
-        let standing = self.remote_bounds.iter().zip(bounded).filter(|(_, holds)| **holds);
-        let mut remote: Vec<&Row> = standing.map(|(bound, _)| bound).collect();
-        remote.dedup_by(|a, b| row::coefficients(a) == row::coefficients(b));
-        remote.retain(|bound| !shape.satisfies(bound));
+        let shape = &region.shape;
+        let mut aside: Vec<&Row> = region.aside.iter().collect();
+        aside.dedup_by(|a, b| row::coefficients(a) == row::coefficients(b));
+        aside.retain(|bound| !shape.satisfies(bound));
         let equalities = shape.equalities().iter().map(|row| self.space.linear(row).zero());
-        let inequalities = shape.inequalities().chain(remote);
+        let inequalities = shape.inequalities().chain(aside);
         Term::all(equalities.chain(inequalities.map(|row| self.space.linear(row).non_negative())))
     }
 
     fn absorb(&self, region: Option<Region>, witness: &Witness) -> Region {
         let point = witness.point();
-        let mut region = region.unwrap_or_else(|| Region {
-            shape: witness.polyhedron(),
-            bounded: vec![true; self.remote_bounds.len()],
-            age: 0,
+        let mut region = region.unwrap_or_else(|| {
+            let Projection { shape, aside } = witness.projection();
+            let aside = aside.into_iter().chain(self.remote_bounds.iter().cloned()).collect();
+            Region { shape, aside, age: 0 }
         });
         if !region.shape.contains(&point) {
-            region.shape = region.shape.join(&witness.polyhedron());
+            region.shape = region.shape.join(&witness.projection().shape);
         }
-        for (holds, bound) in region.bounded.iter_mut().zip(&self.remote_bounds) {
-            *holds &= row::value_at(bound, &point) >= IBig::ZERO;
-        }
+        region.aside.retain(|bound| row::value_at(bound, &point) >= IBig::ZERO);
         region
     }
 
     fn join(&self, left: &Region, right: &Region) -> Region {
-        let bounded = left.bounded.iter().zip(&right.bounded).map(|(a, b)| a & b).collect();
-        Region { shape: left.shape.join(&right.shape), bounded, age: left.age.min(right.age) }
+        let (shape, age) = (left.shape.join(&right.shape), left.age.min(right.age));
+        Region { shape, aside: &left.aside & &right.aside, age }
     }
 
     fn widen(&self, old: &Region, larger: &Region, bounds: &[Row]) -> Region {
@@ -105,7 +104,7 @@ impl Domain for Polyhedra {
     }
 
     fn narrow(&self, old: &Region, image: &Region) -> Option<Region> {
-        let bounded = old.bounded.iter().zip(&image.bounded).map(|(a, b)| a | b).collect();
-        Some(Region { shape: old.shape.meet(&image.shape)?, bounded, age: old.age })
+        let shape = old.shape.meet(&image.shape)?;
+        Some(Region { shape, aside: &old.aside | &image.aside, age: old.age })
     }
 }

@@ -31,8 +31,11 @@ impl Polyhedron {
         let conversion = constraints.convert(dimension + 1);
         let generators = conversion.dual;
         let has_vertex = generators.rays.iter().any(|ray| !row::constant(ray).is_zero());
-        has_vertex
-            .then(|| Polyhedron { dimension, constraints: normal(conversion.source), generators })
+        has_vertex.then(|| Polyhedron {
+            dimension,
+            constraints: normal(conversion.source),
+            generators,
+        })
     }
 
     /// The convex hull of both. If that is too intricate, only its simple facets are kept, with the
@@ -72,9 +75,9 @@ impl Polyhedron {
         if is_small && hull.inequalities().all(|facet| is_gentle(&facet)) {
             return hull;
         }
-        let mut templates = hull.templates();
-        let paired = templates.split_off(2 * dimension);
-        templates.extend(directions.filter(is_gentle).cloned());
+        let mut single = hull.templates();
+        let paired = single.split_off(2 * dimension);
+        let mut templates: Vec<Row> = directions.filter(is_gentle).cloned().chain(single).collect();
         if is_small {
             templates.extend(hull.inequalities().filter(is_gentle).cloned());
         } else {
@@ -113,8 +116,9 @@ impl Polyhedron {
 
     pub fn includes(&self, other: &Polyhedron) -> bool {
         self.inequalities().all(|inequality| other.satisfies(inequality))
-            && (self.equalities().iter())
-                .all(|equality| other.satisfies(equality) && other.satisfies(&row::negated(equality)))
+            && (self.equalities().iter()).all(|equality| {
+                other.satisfies(equality) && other.satisfies(&row::negated(equality))
+            })
     }
 
     pub fn contains(&self, point: &[IBig]) -> bool {

@@ -10,26 +10,53 @@ use super::polyhedron::Polyhedron;
 use super::row::{self, Row};
 use crate::logic::IBig;
 
-/// Holds the first `kept` coordinates of every integer solution. Remote bounds are dropped.
-pub fn project(mut constraints: Cone, columns: usize, kept: usize) -> Option<Polyhedron> {
+/// Each variable that is bounded on both sides doubles the vertices.
+const MOST_RANGES: usize = 4;
+
+/// Both parts hold of the kept coordinates of every integer solution.
+pub struct Projection {
+    pub shape: Polyhedron,
+    /// Inequalities that would give the shape too many vertices.
+    pub aside: Vec<Row>,
+}
+
+/// Keeps the first `kept` columns. Remote bounds are dropped. `None` if there is no solution.
+pub fn project(mut constraints: Cone, columns: usize, kept: usize) -> Option<Projection> {
     substitute(&mut constraints, kept..columns);
     let Cone { mut lines, mut rays } = constraints;
     while (kept..columns).filter(|column| combine(&mut rays, *column)).count() > 0 {
         simplify(&mut rays);
     }
     rays.retain(|inequality| !row::is_remote(inequality));
+    let aside = open_ranges(&mut rays, kept);
     rays.sort_by_cached_key(|inequality| {
-        let variables = row::coefficients(inequality).iter().filter(|it| !it.is_zero()).count();
-        (row::constant(inequality).abs() > IBig::ONE, std::cmp::Reverse(variables.min(2)))
+        (row::constant(inequality).abs() > IBig::ONE, row::variables(inequality) == 1)
     });
     let is_used = |column: usize| rays.iter().any(|inequality| !inequality[column].is_zero());
-    let used: Vec<bool> = (0..=columns).map(|at| at < kept || at == columns || is_used(at)).collect();
+    let used: Vec<bool> =
+        (0..=columns).map(|at| at < kept || at == columns || is_used(at)).collect();
     for constraint in lines.iter_mut().chain(&mut rays) {
         let mut used = used.iter();
         constraint.retain(|_| used.next() == Some(&true));
     }
     let dimension = used.iter().filter(|used| **used).count() - 1;
-    Some(Polyhedron::new(dimension, Cone { lines, rays })?.project(kept))
+    Some(Projection {
+        shape: Polyhedron::new(dimension, Cone { lines, rays })?.project(kept),
+        aside,
+    })
+}
+
+/// Takes out the upper bounds of all but a few of the variables that have a range and no more.
+fn open_ranges(inequalities: &mut Vec<Row>, kept: usize) -> Vec<Row> {
+    let has_only_a_range = |column: &usize| {
+        let bounds = inequalities.iter().filter(|it| !it[*column].is_zero());
+        bounds.map(|bound| row::variables(bound)).eq([1, 1])
+    };
+    let surplus: Vec<usize> = (0..kept).filter(has_only_a_range).skip(MOST_RANGES).collect();
+    let upper = inequalities.extract_if(.., |it| surplus.iter().any(|at| it[*at] < IBig::ZERO));
+    upper
+        .map(|bound| bound[..kept].iter().chain([row::constant(&bound)]).cloned().collect())
+        .collect()
 }
 
 /// Removes the locals that equalities determine. Those with coefficient 1 or -1 go first, since

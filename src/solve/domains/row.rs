@@ -73,6 +73,11 @@ pub fn shifted(constraint: &[IBig], by: impl Into<IBig>) -> Row {
     coefficients(constraint).iter().cloned().chain([constant]).collect()
 }
 
+/// How many variables occur in it.
+pub fn variables(constraint: &[IBig]) -> usize {
+    coefficients(constraint).iter().filter(|entry| !entry.is_zero()).count()
+}
+
 pub fn last_variable(constraint: &[IBig]) -> Option<usize> {
     coefficients(constraint).iter().rposition(|entry| !entry.is_zero())
 }

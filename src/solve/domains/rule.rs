@@ -3,9 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::space::Space;
-use crate::logic::{
-    Application, Clause, Kind, Premise, Solution, Sort, Symbol, System, Term,
-};
+use crate::logic::{Application, Clause, Kind, Premise, Solution, Sort, Symbol, System, Term};
 
 /// It derives all that its clause does, and perhaps more.
 pub struct Rule {
@@ -40,7 +38,11 @@ impl Rule {
         let space = Space::of(system.kappa(head.kappa));
         Some(Rule {
             symbols: clause.symbols().into_iter().filter(|it| it.sort != Sort::Array).collect(),
-            coordinates: space.coordinates.iter().map(|it| it.instantiate(&head.arguments)).collect(),
+            coordinates: space
+                .coordinates
+                .iter()
+                .map(|it| it.instantiate(&head.arguments))
+                .collect(),
             constraint: clause.constraint,
             background: Term::all(background),
             premises: clause.body,
@@ -90,8 +92,11 @@ impl Relaxation {
             self.facts.push(match term.kind() {
                 Kind::Product(..) => product_bounds(&a, &b, &name),
                 Kind::Div(..) => b.greater(&zero).implies(&natural),
-                _ => (b.greater(&zero))
-                    .implies(&Term::all([name.at_least(&zero), name.less(&b), natural])),
+                _ => (b.greater(&zero)).implies(&Term::all([
+                    name.at_least(&zero),
+                    name.less(&b),
+                    natural,
+                ])),
             });
         }
         name

@@ -5,7 +5,7 @@
 
 use super::domain::Domain;
 use super::path::{Path, Values, holds, value};
-use super::polyhedron::Polyhedron;
+use super::project::Projection;
 use super::row::Row;
 use super::rule::Rule;
 use crate::budget::Stopped;
@@ -83,7 +83,7 @@ impl Witness<'_> {
     }
 
     /// Holds every point that the rule derives along the same path.
-    pub fn polyhedron(&self) -> Polyhedron {
+    pub fn projection(&self) -> Projection {
         self.path().image()
     }
 
@@ -97,7 +97,9 @@ impl Witness<'_> {
                 let well_sorted = step.iter().all(|(symbol, _)| {
                     symbol.sort == Sort::Int || values[symbol].is_zero() || values[symbol].is_one()
                 });
-                if well_sorted && holds(&self.body, &values) && holds(&self.rule.background, &values)
+                if well_sorted
+                    && holds(&self.body, &values)
+                    && holds(&self.rule.background, &values)
                 {
                     points.push(self.point_at(&values));
                     break;

@@ -8,7 +8,7 @@ use super::domain::Domain;
 use super::row::Row;
 use super::space::Space;
 use super::transfer::Witness;
-use crate::logic::Term;
+use crate::logic::{Kind, Term};
 
 pub struct Trees<Leaf> {
     pub space: Space,
@@ -37,7 +37,8 @@ impl<Leaf: Domain> Domain for Trees<Leaf> {
     /// Reconstruction of leaves: what a clause derives from one leaf may belong in several. The
     /// part on the witness's side of each decision goes in now, and other witnesses bring the rest.
     fn absorb(&self, tree: Option<Self::Element>, witness: &Witness) -> Self::Element {
-        let mut tree = tree.unwrap_or(Tree { depth: self.decisions.len(), leaves: BTreeMap::new() });
+        let mut tree =
+            tree.unwrap_or(Tree { depth: self.decisions.len(), leaves: BTreeMap::new() });
         let path: Vec<bool> =
             self.decisions[..tree.depth].iter().map(|test| witness.satisfies(test)).collect();
         let witness = witness.within(self.conditions(&path));
@@ -117,4 +118,32 @@ impl<Leaf: Domain> Trees<Leaf> {
         }
         Term::all(parts)
     }
+}
+
+/// `a ⇒ b ∧ c` as `(a ⇒ b) ∧ (a ⇒ c)`, so that each part can be kept or dropped by itself.
+pub fn distributed(formula: &Term) -> Term {
+    match formula.kind() {
+        Kind::And(parts) => Term::all(parts.iter().map(distributed)),
+        Kind::Or(parts) => {
+            let Some((last, others)) = parts.split_last() else { return formula.clone() };
+            let unless = Term::any(others.iter().cloned());
+            Term::all(distributed(last).conjuncts().iter().map(|part| shortened(&unless.or(part))))
+        }
+        _ => formula.clone(),
+    }
+}
+
+/// A disjunction without the bounds that imply another, or `true` if two of them cover everything.
+fn shortened(disjunction: &Term) -> Term {
+    let implies = |stronger: &Term, weaker: &Term| match (stronger.kind(), weaker.kind()) {
+        (Kind::NonNegative(a), Kind::NonNegative(b)) => b.at_least(a).is_true(),
+        _ => false,
+    };
+    let cases = disjunction.disjuncts();
+    if cases.iter().any(|case| cases.iter().any(|other| implies(&case.not(), other))) {
+        return Term::bool(true);
+    }
+    let is_needed =
+        |case: &&Term| !cases.iter().any(|other| other != *case && implies(case, other));
+    Term::any(cases.iter().filter(is_needed).cloned())
 }

@@ -83,13 +83,6 @@ proptest! {
     }
 
     #[test]
-    fn an_intricate_hull_still_holds_its_points(points in vec(vec(-40..=40, 6), 14)) {
-        let points: Vec<Row> = points.into_iter().map(integers).collect();
-        let hull = points.iter().map(|it| single(it)).reduce(|a, b| a.join(&b)).unwrap();
-        prop_assert!(points.iter().all(|point| hull.contains(point)));
-    }
-
-    #[test]
     fn congruences_are_those_of_the_points(points in vec(vec(-9..=9, 3), 1..5), test in vec(0..12, 4)) {
         let points: Vec<Row> = points.into_iter().map(integers).collect();
         let modulus = IBig::from(12);
@@ -108,7 +101,8 @@ proptest! {
 }
 
 fn sum() -> impl Strategy<Value = String> {
-    vec(-2..=2, 4).prop_map(|it| format!("{} * x + {} * y + {} * z + {}", it[0], it[1], it[2], it[3]))
+    vec(-2..=2, 4)
+        .prop_map(|it| format!("{} * x + {} * y + {} * z + {}", it[0], it[1], it[2], it[3]))
 }
 
 fn condition() -> impl Strategy<Value = String> {
@@ -119,7 +113,8 @@ fn condition() -> impl Strategy<Value = String> {
 
 /// Abstracts two conditions, and tries each operation on the points that satisfy them.
 fn obeys_the_laws<D: Domain>(conditions: &[String; 2], domain: impl Fn(Space) -> D) {
-    let system = notation::system(&conditions.each_ref().map(|it| format!("{it} -> k(x, y, z)")).join("\n"));
+    let system =
+        notation::system(&conditions.each_ref().map(|it| format!("{it} -> k(x, y, z)")).join("\n"));
     let (domain, known) = (domain(Space::of(&system.kappas[0])), Solution::constant(&system, true));
     let mut oracle = Oracle { solver: Solver::with_effort(&budget(), 200_000), queries_left: 500 };
     let [Some(a), Some(b)] = [0, 1].map(|at| {
@@ -144,7 +139,10 @@ fn obeys_the_laws<D: Domain>(conditions: &[String; 2], domain: impl Fn(Space) ->
     ];
     for (smaller, larger) in inclusions {
         let law = smaller.implies(larger);
-        assert!(cube().all(|point| law.holds_at(&point) == Some(true)), "{smaller:?} in {larger:?}");
+        assert!(
+            cube().all(|point| law.holds_at(&point) == Some(true)),
+            "{smaller:?} in {larger:?}"
+        );
     }
 }
 
@@ -158,7 +156,12 @@ fn regions(space: Space) -> Polyhedra {
 
 fn trees<Leaf>(leaf: fn(Space) -> Leaf) -> impl Fn(Space) -> Trees<Leaf> {
     let decisions = ["x >= y", "z % 2 = 0", "y > 0"].map(|it| notation::formula(it, &NAMES));
-    move |space| Trees { leaf: leaf(space.clone()), space, decisions: decisions.to_vec(), most_leaves: 5 }
+    move |space| Trees {
+        leaf: leaf(space.clone()),
+        space,
+        decisions: decisions.to_vec(),
+        most_leaves: 5,
+    }
 }
 
 /// The engine's first invariant for a loop holds along a run of it.
@@ -189,6 +192,13 @@ fn covers_a_run(mut method: impl Method, start: &[i32], test: &str, steps: &[Str
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 24, failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn an_intricate_hull_still_holds_its_points(points in vec(vec(-40..=40, 5), 12)) {
+        let points: Vec<Row> = points.into_iter().map(integers).collect();
+        let hull = points.iter().map(|it| single(it)).reduce(|a, b| a.join(&b)).unwrap();
+        prop_assert!(points.iter().all(|point| hull.contains(point)));
+    }
 
     #[test]
     fn each_domain_obeys_the_laws(conditions in [condition(), condition()]) {

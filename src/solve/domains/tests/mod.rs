@@ -65,7 +65,15 @@ fn affine_finds_the_equalities_of_thesis_3_2_4() {
         -> loop(2, 3, 5)
         loop(x, y, z) -> loop(x + 1, y + 2, z + 3)
         loop(x, y, z), 3 * x - z <> 1 || 3 * y - 2 * z <> -1 -> false";
-    check(affine(), clauses, expect![[""]]);
+    check(
+        affine(),
+        clauses,
+        expect![[r#"
+        proved in round 1
+        loop: y = 2 * x - 1
+        loop: z = 3 * x - 1
+    "#]],
+    );
 }
 
 #[test]
@@ -74,7 +82,15 @@ fn polyhedra_finds_the_invariant_of_thesis_4_5() {
         -> loop(2, z + 5, z)
         loop(x, y, z) -> loop(x + 1, y + 3, z)
         loop(x, y, z), 3 * x - y + z <> 1 || x < 2 -> false";
-    check(polyhedra(), clauses, expect![[""]]);
+    check(
+        polyhedra(),
+        clauses,
+        expect![[r#"
+        proved in round 1
+        loop: 3 * x + z = y + 1
+        loop: x >= 2
+    "#]],
+    );
 }
 
 #[test]
@@ -83,12 +99,39 @@ fn the_join_of_thesis_table_4_2_is_exact() {
         x - 2 * y >= 6, x + 2 * y <= 10, y >= 0 -> both(x, y)
         x - 2 * y >= 2, x + 2 * y <= 10, y >= 1 -> both(x, y)
         both(x, y), x + 2 * y < 6 -> false";
-    check(polyhedra(), clauses, expect![[""]]);
+    check(
+        polyhedra(),
+        clauses,
+        expect![[r#"
+        proved in round 1
+        both: x + 2 * y >= 6
+        both: 2 * y <= x - 2
+        both: y >= 0
+        both: x + 2 * y <= 10
+    "#]],
+    );
 }
 
 #[test]
 fn only_a_tree_separates_the_phases_of_thesis_6_1_1() {
-    check(tree(), TWO_PHASES, expect![[""]]);
+    check(
+        tree(),
+        TWO_PHASES,
+        expect![[r#"
+            proved in round 1
+            loop: x <= 103
+            loop: y < 0 || x >= 51 || y = x
+            loop: y < 0 || x >= 0
+            loop: y < 0 || x <= 50 || x >= 52 || x = 51
+            loop: y < 0 || x <= 50 || x >= 52 || y = 51
+            loop: y < 0 || x <= 51 || x + y = 102
+            loop: y < 0 || x <= 102
+            loop: y >= 0 || x >= 51
+            loop: y >= 0 || x >= 52
+            loop: y >= 0 || x = 103
+            loop: y >= 0 || y = -1
+        "#]],
+    );
     assert!(!proves(affine(), TWO_PHASES));
     let strongest = "0 <= x && x <= 50 && x = y || 51 <= x && x <= 103 && x + y = 102";
     let (found, _) = solve(tree(), &notation::system(TWO_PHASES), &Journal::default());
@@ -103,7 +146,15 @@ fn congruences_survive_wrap_around() {
         loop(x, y) -> loop((x + 2) % 4294967296, y + 6)
         loop(x, y) -> loop(x, y - 9)
         loop(x, y), x % 2 = 0 || y = 100 -> false";
-    check(affine(), clauses, expect![[""]]);
+    check(
+        affine(),
+        clauses,
+        expect![[r#"
+        proved in round 2
+        loop: (x + 1) mod 2 = 0
+        loop: y mod 3 = 0
+    "#]],
+    );
 }
 
 #[test]
@@ -113,19 +164,36 @@ fn a_boolean_result_can_be_a_parity() {
         -> even(1, false)
         n <> 0, n <> 1, even(n - 2, ?v) -> even(n, ?v)
         even(n, ?v), n % 2 = 0, not ?v -> false";
-    check(affine(), clauses, expect![[""]]);
+    check(
+        affine(),
+        clauses,
+        expect![[r#"
+        proved in round 2
+        even: (n + (if v then 1 else 0) + 1) mod 2 = 0
+    "#]],
+    );
 }
 
 #[test]
 fn narrowing_recovers_a_bound_that_is_no_threshold() {
-    let system = notation::system("-> loop(0)\n loop(i), i < 100 -> loop(if i < 7 then i + 1 else i + 7)");
+    let system =
+        notation::system("-> loop(0)\n loop(i), i < 100 -> loop(if i < 7 then i + 1 else i + 7)");
     let journal = Journal::recording();
     solve(polyhedra(), &system, &journal);
     let line = |event: Event| match event {
         Event::Step { title, lines } => format!("{title}: {}\n", lines.join("; ")),
         Event::Round(engine) => engine,
     };
-    expect![[""]].assert_eq(&journal.events().into_iter().map(line).collect::<String>());
+    expect![[r#"
+        Join: loop := i = 0
+        Join: loop := i >= 0 && i <= 1
+        Widen: loop := i >= 0 && i <= 6
+        Join: loop := i >= 0 && i <= 7
+        Widen: loop := i >= 0 && i <= 99
+        Widen: loop := i >= 0
+        Narrow: loop := i >= 0 && i <= 106
+    "#]]
+    .assert_eq(&journal.events().into_iter().map(line).collect::<String>());
 }
 
 #[test]
@@ -142,7 +210,18 @@ fn an_unsigned_counter_below_its_bound_does_not_wrap() {
         0 <= n, n < 4294967296 -> loop(n, 0, 0)
         loop(n, i, s), i < n -> loop(n, (i + 1) % 4294967296, s + 2)
         loop(n, i, s), i >= n, s <> 2 * n -> false";
-    check(polyhedra(), clauses, expect![[""]]);
+    check(
+        polyhedra(),
+        clauses,
+        expect![[r#"
+        proved in round 1
+        loop: s = 2 * i
+        loop: i <= n
+        loop: i >= 0
+        loop: n <= 4294967295
+        loop: i <= 4294967295
+    "#]],
+    );
 }
 
 #[test]
@@ -180,9 +259,11 @@ fn many_bounded_variables_still_leave_the_relations() {
 
 #[test]
 fn what_is_known_is_used() {
-    let system = notation::system("-> loop(0, 0)\n loop(x, y) -> loop(x + 1, if x < 0 then 1 else y)");
+    let system =
+        notation::system("-> loop(0, 0)\n loop(x, y) -> loop(x + 1, if x < 0 then 1 else y)");
     let known = Solution(vec![notation::formula("x >= 0", &["x", "y"])]);
-    let task = Task { system: &system, known: &known, budget: &budget(), journal: &Journal::default() };
+    let task =
+        Task { system: &system, known: &known, budget: &budget(), journal: &Journal::default() };
     let found = affine().round(&task).invariants.unwrap();
     assert_eq!(system.kappas[0].show(&found.0[0]), "y = 0");
 }
@@ -192,6 +273,7 @@ fn a_spent_budget_claims_nothing() {
     let (system, budget) = (notation::system(TWO_PHASES), budget());
     let known = Solution::constant(&system, true);
     budget.cancel();
-    let task = Task { system: &system, known: &known, budget: &budget, journal: &Journal::default() };
+    let task =
+        Task { system: &system, known: &known, budget: &budget, journal: &Journal::default() };
     assert_eq!(tree().round(&task).invariants, Some(known.clone()));
 }
