@@ -3,7 +3,7 @@
 //! [`parse`] reads one file, [`Parsed::modules_used`] says which sibling files to look for, and
 //! [`compile`] types and lowers them all. Each recurses as deep as the source is nested.
 
-mod editing;
+pub mod editing;
 mod infer;
 mod intrinsic;
 mod lexer;
@@ -20,7 +20,6 @@ mod types;
 
 use std::collections::BTreeSet;
 
-pub use self::editing::{TokenClass, classify, names_in_scope, phrase_end};
 pub use self::lexer::{lex, significant};
 pub use self::token::Kind;
 use self::token::Token;

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::scope::{Scheme, Scope};
 use super::{Typer, count, distinct};
 use crate::anf::DataForm;
@@ -151,10 +153,12 @@ impl Typer<'_> {
         if recursive {
             self.here.scope.open(new);
         }
+        let mut waiting: FxHashSet<_> =
+            abbreviations.iter().map(|(own, ..)| own.name.text.clone()).collect();
         while let Some((stuck, ..)) = abbreviations.first() {
             let is_waiting = |kind: &TypeKind| {
                 matches!(kind, TypeKind::Named(path, _) if recursive && path.modules.is_empty()
-                    && abbreviations.iter().any(|(other, ..)| other.name.text == path.name.text))
+                    && waiting.contains(&path.name.text))
             };
             let ready =
                 abbreviations.iter().position(|(_, body, _)| body.find(&is_waiting).is_none());
@@ -162,6 +166,7 @@ impl Typer<'_> {
             let ready = ready
                 .ok_or_else(|| error("type", message, stuck.name.span, "it expands for ever"))?;
             let (declaration, body, parameters) = abbreviations.remove(ready);
+            waiting.remove(&declaration.name.text);
             let ty = self.closed_type(body, &declaration.parameters, &parameters)?;
             let scheme = Scheme { parameters: parameters.into(), ty };
             if recursive {

@@ -127,6 +127,7 @@ impl Typer<'_> {
         if let Some(data) = self.types().as_data(expected)
             && data != Data::EXN
             && path.modules.is_empty()
+            && self.here.scope.constructors.get(&path.name.text).is_none_or(|(own, _)| *own != data)
             && let declaration = self.types().data(data)
             && !declaration.hidden
             && let Some(at) =

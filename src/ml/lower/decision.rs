@@ -1,9 +1,12 @@
 //! From the patterns of a `match` to a decision tree, which tests each part of a value once.
 
+use std::collections::BTreeMap;
+
 use super::{Lowerer, integer};
 use crate::anf::*;
 use crate::ml::error;
 use crate::ml::typed::{Binder, Pattern, PatternKind};
+use crate::ml::types::Ty;
 use crate::source::MAX_NESTING;
 
 /// The most rows that may be handled for one `match`. Patterns can need exponentially many.
@@ -101,7 +104,7 @@ impl<'t> Lowerer<'t> {
         let outer = std::mem::take(&mut self.steps);
         let tree = match &head.kind {
             PatternKind::Product(_) => self.decide_parts(place, head, split, depth),
-            PatternKind::Construct(..) => self.switch(place, split, depth + 1),
+            PatternKind::Construct(..) => self.switch(place, head.ty, split, depth + 1),
             _ => self.test(place, head, split, depth + 1),
         };
         Tree::After(std::mem::replace(&mut self.steps, outer), Box::new(tree))
@@ -140,35 +143,38 @@ impl<'t> Lowerer<'t> {
         self.decide(rows.collect(), depth)
     }
 
-    fn switch(&mut self, place: Var, split: Vec<Split<'t>>, depth: usize) -> Tree {
-        let constructor = |pattern: &Pattern| match pattern.kind {
-            PatternKind::Construct(constructor, _) => constructor,
-            _ => 0,
-        };
-        let mut heads: Vec<_> = split.iter().filter_map(|(_, pattern)| *pattern).collect();
-        heads.sort_by_key(|head| constructor(head));
-        heads.dedup_by_key(|head| constructor(head));
+    fn switch(&mut self, place: Var, ty: Ty, split: Vec<Split<'t>>, depth: usize) -> Tree {
+        // The positions of the rows that name each constructor, and of those that take any.
+        let (mut named, mut others) =
+            (BTreeMap::<usize, (&Pattern, Vec<usize>)>::new(), Vec::new());
+        for (at, (_, pattern)) in split.iter().enumerate() {
+            match pattern {
+                Some(head @ Pattern { kind: PatternKind::Construct(constructor, _), .. }) => {
+                    named.entry(*constructor).or_insert((head, Vec::new())).1.push(at);
+                }
+                _ => others.push(at),
+            }
+        }
         let mut arms = Vec::new();
-        for head in &heads {
+        for (constructor, (head, mut rows)) in named {
+            rows.extend(&others);
+            rows.sort_unstable();
             let field = |part: &Pattern| {
                 let ty = self.ty(part.ty, part.span);
                 self.temporary(ty, part.span)
             };
             let fields: Vec<_> = head.parts().iter().map(field).collect();
-            let rows = split.iter().filter(|(_, pattern)| {
-                pattern.is_none_or(|own| constructor(own) == constructor(head))
-            });
+            let rows = rows.into_iter().map(|at| &split[at]);
             let rows = rows.map(|(row, pattern)| {
                 row.clone().with(&fields, pattern.map_or(&[], Pattern::parts))
             });
             let tree = self.decide(rows.collect(), depth);
-            arms.push((constructor(head), fields, tree));
+            arms.push((constructor, fields, tree));
         }
         let types = &self.typed.types;
-        let is_complete = types
-            .as_data(heads[0].ty)
-            .is_some_and(|data| types.data(data).constructors.len() == arms.len());
-        let others = split.into_iter().filter(|(_, pattern)| pattern.is_none()).map(|(row, _)| row);
+        let is_complete =
+            types.as_data(ty).is_some_and(|data| types.data(data).constructors.len() == arms.len());
+        let others = others.into_iter().map(|at| split[at].0.clone());
         Tree::Switch(
             place,
             arms,

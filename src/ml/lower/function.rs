@@ -62,7 +62,7 @@ impl<'t> Lowerer<'t> {
     /// Lowers a group of the library's, or one that a measure needs, when it is first used.
     pub(super) fn detach(&mut self, group: &'t typed::Group) {
         let first = group.functions[0].0;
-        if !self.is_detached(group) || self.values.contains_key(&first) || self.is_thunk(first) {
+        if self.values.contains_key(&first) || self.is_thunk(first) || !self.is_detached(group) {
             return;
         }
         let info = self.typed.binder(first);
@@ -242,16 +242,16 @@ impl<'t> Lowerer<'t> {
 
     /// How many arguments a function is known to take before it does anything.
     fn arity(&self, mut value: &'t typed::Expr) -> usize {
-        loop {
-            let alias = match &value.kind {
+        const ALIASES_FOLLOWED: usize = 8;
+        for _ in 0..=ALIASES_FOLLOWED {
+            value = match &value.kind {
                 Kind::Function(_) => return self.layers(value).len(),
                 Kind::Intrinsic(intrinsic) => return intrinsic.arity,
-                Kind::Variable(binder, _) => self.definition(*binder),
-                _ => None,
+                Kind::Variable(binder, _) if let Some(alias) = self.definition(*binder) => alias,
+                _ => break,
             };
-            let Some(alias) = alias else { return 1 };
-            value = alias;
         }
+        1
     }
 
     /// The value of a top-level function.

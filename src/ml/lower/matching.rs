@@ -24,7 +24,8 @@ enum Target<'t> {
 }
 
 struct Arms<'t> {
-    targets: Vec<(Option<&'t typed::Expr>, Target<'t>)>,
+    /// The guard and the body of each case.
+    targets: Vec<(Option<Target<'t>>, Target<'t>)>,
     fallback: Fallback,
     span: Span,
 }
@@ -170,26 +171,28 @@ impl<'t> Lowerer<'t> {
         tree.count_arms(&mut uses);
         Expr::Block(self.block(span, |this| {
             let targets = cases.iter().zip(uses).map(|(case, uses)| {
-                let is_small = matches!(case.body.kind, Kind::Literal(_) | Kind::Variable(..));
-                (
-                    case.guard.as_ref(),
-                    if uses <= 1 || is_small { Target::Body(&case.body) } else { this.share(case) },
-                )
+                let guard =
+                    case.guard.as_ref().map(|guard| this.target(&case.pattern, guard, uses));
+                (guard, this.target(&case.pattern, &case.body, uses))
             });
             let mut arms = Arms { targets: targets.collect(), fallback, span };
             this.emit(tree, &mut arms)
         }))
     }
 
-    fn share(&mut self, case: &'t Case) -> Target<'t> {
-        let (binders, span) = (case.pattern.binders(), case.body.span);
+    /// A guard or a body that this many paths reach.
+    fn target(&mut self, pattern: &Pattern, body: &'t typed::Expr, uses: usize) -> Target<'t> {
+        if uses <= 1 || matches!(body.kind, Kind::Literal(_) | Kind::Variable(..)) {
+            return Target::Body(body);
+        }
+        let (binders, span) = (pattern.binders(), body.span);
         let mut parameters: Vec<_> = binders.iter().map(|binder| self.named(*binder)).collect();
         self.values.extend(binders.iter().copied().zip(atoms(&parameters)));
         if parameters.is_empty() {
             parameters.push(self.temporary(Type::unit(), span));
         }
-        let result = self.ty(case.body.ty, span);
-        let function = self.generated(parameters, result, span, |this, _| this.expr(&case.body));
+        let result = self.ty(body.ty, span);
+        let function = self.generated(parameters, result, span, |this, _| this.expr(body));
         Target::Shared(self.push_function(function), binders)
     }
 
@@ -233,7 +236,13 @@ impl<'t> Lowerer<'t> {
                 }
                 let span = arms.span;
                 let (guard, target) = &arms.targets[arm];
-                let test = guard.map(|guard| self.atom(guard));
+                let test = guard.as_ref().map(|guard| match guard {
+                    Target::Body(guard) => self.atom(guard),
+                    shared => {
+                        let call = self.reach(shared, span);
+                        self.let_atom(call, Type::Bool, span)
+                    }
+                });
                 let body = self.block(span, |this| this.reach(target, span));
                 match test.zip(otherwise) {
                     Some((test, otherwise)) => {

@@ -1,7 +1,7 @@
 use expect_test::expect;
 
 use super::parse_all;
-use crate::ml::{classify, names_in_scope, phrase_end};
+use crate::ml::editing::{classify, names_in_scope, phrase_end};
 
 #[test]
 fn tokens_have_classes_in_unfinished_text() {

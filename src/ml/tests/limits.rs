@@ -90,6 +90,13 @@ fn exponential_matches_are_refused() {
 }
 
 #[test]
+fn a_guard_that_two_paths_reach_is_lowered_once() {
+    let (before, after) = ("(match n, n with (0, _ | _, 1) when ", " -> true | _ -> false)");
+    let text = format!("let main n = assert {}true{}", before.repeat(60), after.repeat(60));
+    assert_eq!(outcome(text), "finished");
+}
+
+#[test]
 fn huge_literals_are_refused() {
     assert_eq!(
         outcome(format!("let x = {}", "9".repeat(1_000_000))),
