@@ -6,6 +6,7 @@ mod budget;
 mod source;
 
 mod anf;
+mod c;
 mod logic;
 mod ml;
 mod smt;

@@ -78,7 +78,7 @@ pub struct SourceFile {
 }
 
 /// The files that make up one program.
-#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Sources {
     files: Vec<SourceFile>,
 }

@@ -1,0 +1,508 @@
+//! Pointers: the storage of their target, and whatever else the program's use of them calls for.
+//!
+//! A pointer is that storage alone, or a tuple with the further parts that its [`Form`] lists. If
+//! it can be null or unknown, it is a data value with that as the content of one constructor.
+//!
+//! [`Form`]: super::facts::Form
+
+use std::sync::Arc;
+
+use super::Lowering;
+use super::facts::{Fact, Usage};
+use super::place::{Location, OUT_OF_BOUNDS, Owner, Resolved};
+use crate::anf::{self, Arithmetic, CheckKind, Comparison, DataForm, DataId, DataType, Primitive};
+use crate::c::graph::{Operand, Operation};
+use crate::c::tree::{Duration, Expr, ExprKind, FunctionId, Place, Symbol, VariableId};
+use crate::c::types::{LONG, Type};
+use crate::c::{Fallible, unsupported};
+
+/// The constructors of a pointer that may have no target.
+const NULL: usize = 0;
+const VALID: usize = 1;
+const UNKNOWN: usize = 2;
+
+/// A pointer that has a target, taken apart.
+#[derive(Clone)]
+pub struct Pointer {
+    /// Its index may be outside the storage.
+    pub target: Location,
+    /// The indices that it may reach, if those are not all: the first, and the one past the last.
+    pub window: Option<[Operand; 2]>,
+}
+
+impl Lowering<'_> {
+    pub(super) fn pointer_type(&mut self, target: &Type) -> anf::Type {
+        let class = self.class(target);
+        match self.pointer_types.get(&class) {
+            Some(Some(ty)) => return ty.clone(),
+            Some(None) => {
+                // Only a data type can be recursive.
+                self.note_usage(target, Usage::Null);
+                return anf::Type::unit();
+            }
+            None => {}
+        }
+        let data = DataId::new(self.program.data.len());
+        let optional = self.form(target).is_optional.then(|| anf::Type::Data(data, Arc::default()));
+        self.pointer_types.insert(class.clone(), optional.clone());
+        if optional.is_some() {
+            let name = self.unit.structs.show(&class.clone().pointer());
+            self.program.data.push(DataType {
+                name,
+                parameters: Vec::new(),
+                constructors: Vec::new(),
+                form: DataForm::Variant,
+            });
+        }
+        let content = self.content_type(&class);
+        if optional.is_some() {
+            let field = anf::Field { name: None, ty: content.clone(), mutable: false };
+            let all = [("NULL", vec![]), ("Address", vec![field]), ("Unknown", vec![])];
+            let used = all.into_iter().take(2 + usize::from(self.is_used(target, Usage::Unknown)));
+            self.program.data[data.index()].constructors =
+                used.map(|(name, fields)| anf::Constructor { name: name.into(), fields }).collect();
+        }
+        let ty = optional.unwrap_or(content);
+        self.pointer_types.insert(class, Some(ty.clone()));
+        ty
+    }
+
+    fn content_type(&mut self, class: &Type) -> anf::Type {
+        let form = self.form(class);
+        let storage = self.storage_type(class, form.is_many);
+        let positions = usize::from(form.has_index) + 2 * usize::from(form.has_window);
+        let mut parts = vec![storage];
+        parts.extend(std::iter::repeat_n(anf::Type::Int(LONG), positions));
+        parts.extend(form.has_alive.then(|| anf::Type::Ref(Arc::new(anf::Type::Bool))));
+        parts.extend(form.has_writable.then_some(anf::Type::Bool));
+        if parts.len() == 1 { parts.remove(0) } else { anf::Type::Tuple(parts.into()) }
+    }
+
+    /// Puts a pointer together. Whatever its form needs and it lacks is that of a plain object.
+    pub(super) fn pack(&mut self, pointer: Pointer, target: &Type) -> Operand {
+        let (form, zero) = (self.form(target), Operand::int(0, LONG));
+        let mut positions = Vec::new();
+        if form.has_index {
+            positions.push(pointer.target.index.clone().unwrap_or(zero));
+        }
+        if form.has_window {
+            positions.extend(self.window(&pointer));
+        }
+        let mut parts = vec![pointer.target.storage];
+        parts.extend(positions.into_iter().map(|position| self.convert_integer(position, LONG)));
+        if form.has_alive {
+            parts.push(pointer.target.alive.unwrap_or_else(|| self.reference(Operand::bool(true))));
+        }
+        if form.has_writable {
+            parts.push(pointer.target.writable.unwrap_or(Operand::bool(true)));
+        }
+        let content = if parts.len() == 1 { parts.remove(0) } else { self.tuple(parts) };
+        let ty = self.pointer_type(target);
+        if form.is_optional {
+            self.emit(Operation::Construct(VALID), vec![content], ty)
+        } else {
+            content
+        }
+    }
+
+    /// Takes apart a pointer. If it is null, the run fails with this message, or, if there is
+    /// none, is known not to get here.
+    pub(super) fn unpack(
+        &mut self,
+        pointer: &Operand,
+        target: &Type,
+        if_null: Option<&str>,
+    ) -> Fallible<Pointer> {
+        let (form, class) = (self.form(target), self.class(target));
+        let mut content = pointer.clone();
+        if form.is_optional {
+            if if_null.is_some() {
+                let is_unknown = self.is_unknown(pointer, target);
+                let is_known = self.not(is_unknown);
+                self.require_defined(is_known, "it is not known where this pointer points")?;
+            }
+            let check = if_null
+                .filter(|_| self.is_used(target, Usage::Null))
+                .map(|message| self.check(CheckKind::Bounds, message));
+            let ty = self.content_type(&class);
+            content = self.emit(Operation::Content(VALID, check), vec![content], ty);
+        }
+        let is_tuple = form.has_index || form.has_window || form.has_alive || form.has_writable;
+        let mut positions = 0..;
+        let mut next =
+            |present: bool| present.then(|| self.field(&content, positions.next().unwrap_or(0)));
+        let storage = next(is_tuple).unwrap_or(content.clone());
+        let (index, low, high) =
+            (next(form.has_index), next(form.has_window), next(form.has_window));
+        let (alive, writable) = (next(form.has_alive), next(form.has_writable));
+        let plain = Location::new(
+            if *target == Type::Void { &class } else { target },
+            storage,
+            form.is_many,
+        );
+        let (index, owner) = (index.or(plain.index.clone()), Owner::Target(target.clone()));
+        let target = Location { index, is_whole: !form.is_many, alive, writable, owner, ..plain };
+        Ok(Pointer { target, window: low.zip(high).map(Into::into) })
+    }
+
+    /// The null pointer, or the unknown one.
+    pub(super) fn special_pointer(&mut self, target: &Type, which: Usage) -> Operand {
+        self.note_usage(target, which);
+        let ty = self.pointer_type(target);
+        self.emit(
+            Operation::Construct(if which == Usage::Null { NULL } else { UNKNOWN }),
+            Vec::new(),
+            ty,
+        )
+    }
+
+    /// The unknown pointer, which costs its type nothing unless it turns out to be needed.
+    pub(super) fn unset_pointer(&mut self, target: &Type) -> Operand {
+        let ty = self.pointer_type(target);
+        let slot = self.temporary(ty);
+        self.assign(slot, Operation::Construct(UNKNOWN), Vec::new());
+        self.frame.unset_pointers.push((slot, target.clone()));
+        Operand::Slot(slot)
+    }
+
+    pub(super) fn function_pointer(&mut self, id: FunctionId, target: &Type) -> Fallible<Operand> {
+        let function = self.unit.function(id);
+        if function.body.is_none() || function.is_error() {
+            return unsupported(
+                self.frame.span,
+                format!("pointers to `{}`, which has no body of its own", function.name),
+            );
+        }
+        if Type::Function(function.signature.clone()).shape() != target.shape() {
+            return unsupported(
+                self.frame.span,
+                "pointers to a function whose parameters are not yet declared",
+            );
+        }
+        self.note(Fact::ResultUsed(id));
+        let code = Location::new(target, self.symbol(Symbol::Function(id)), false);
+        // Its number tells it from other functions.
+        let code = Location { index: Some(Operand::int(id.0.into(), LONG)), ..code };
+        Ok(self.pack(Pointer { target: code, window: None }, target))
+    }
+
+    /// A pointer to a place, or to its first element.
+    pub(super) fn address(&mut self, place: &Place, target: &Type) -> Fallible<Operand> {
+        if let Some(root) = place.root() {
+            self.note(Fact::Addressed(root));
+        }
+        if let Some(what) = self.unit.structs.obstacle(target) {
+            return unsupported(place.span, what);
+        }
+        let Resolved::Memory(mut location) = self.resolve(place)? else { return Ok(Operand::UNIT) };
+        match location.owner.clone() {
+            Owner::Variable(id) => {
+                self.note_lifetime(id, target)?;
+                if self.unit.variable(id).read_only {
+                    self.note_usage(target, Usage::ToReadOnly);
+                    location.writable = Some(Operand::bool(false));
+                }
+            }
+            Owner::Target(whole) => {
+                self.pass_on(&whole, target, &[Usage::ToFrame, Usage::ToBlock, Usage::ToReadOnly]);
+                self.pass_on(
+                    target,
+                    &whole,
+                    &[Usage::Reassigned, Usage::Escapes, Usage::WrittenThrough],
+                );
+            }
+            Owner::Nobody => {}
+        }
+        let mut window = None;
+        match (location.index.clone(), location.home) {
+            (Some(index), _) => {
+                self.note_usage(target, Usage::Indexed);
+                if index.as_int() != Some(0) {
+                    self.note_usage(target, Usage::Moved);
+                }
+                if !location.is_whole {
+                    self.note_usage(target, Usage::Windowed);
+                    let count = self.count(&location.ty)?;
+                    window = Some([index.clone(), self.sum(index, count)]);
+                }
+            }
+            (None, Some(home)) if self.form(target).is_many => self.note(Fact::Boxed(home)),
+            (None, _) => {}
+        }
+        Ok(self.pack(Pointer { target: location, window }, target))
+    }
+
+    fn pass_on(&mut self, from: &Type, to: &Type, usages: &[Usage]) {
+        for usage in usages {
+            if self.is_used(from, *usage) {
+                self.note_usage(to, *usage);
+            }
+        }
+    }
+
+    fn note_lifetime(&mut self, id: VariableId, target: &Type) -> Fallible<()> {
+        let variable = self.unit.variable(id);
+        let Duration::Automatic { outermost, .. } = variable.duration else { return Ok(()) };
+        if outermost && self.frame.function.is_some_and(|function| self.unit.runs_once(function)) {
+            return Ok(());
+        }
+        self.note_usage(target, if outermost { Usage::ToFrame } else { Usage::ToBlock });
+        match (self.form(target).has_alive, &variable.name) {
+            (true, None) => {
+                return unsupported(variable.span, "keeping the address of a compound literal");
+            }
+            (true, Some(_)) => self.note(Fact::Watched(id)),
+            (false, _) => {}
+        }
+        Ok(())
+    }
+
+    /// `*pointer`, or `pointer[index]`.
+    pub(super) fn follow(
+        &mut self,
+        pointer: Operand,
+        index: Option<Operand>,
+        target: &Type,
+    ) -> Fallible<Location> {
+        if index.is_some() {
+            self.note_usage(target, Usage::Indexed);
+        }
+        let pointer = self.unpack_alive(&pointer, target)?;
+        let mut location = pointer.target.clone();
+        if let Some(index) = index {
+            let distance = self.scaled(index, target)?;
+            location = Location { ty: target.clone(), ..self.further(&location, distance) };
+        }
+        let count = self.count(target)?;
+        self.require_room(&pointer, &location, count);
+        Ok(location)
+    }
+
+    pub(super) fn unpack_alive(&mut self, pointer: &Operand, target: &Type) -> Fallible<Pointer> {
+        self.note_usage(target, Usage::Followed);
+        let pointer = self.unpack(pointer, target, Some("this pointer can be null"))?;
+        let is_alive = self.is_alive(&pointer);
+        self.require(
+            CheckKind::Bounds,
+            "this can point to a variable that no longer exists",
+            vec![is_alive],
+        );
+        Ok(pointer)
+    }
+
+    /// Checks that `count` innermost elements from `first` are within a pointer's reach.
+    pub(super) fn require_room(&mut self, pointer: &Pointer, first: &Location, count: Operand) {
+        let Some(index) = first.index.clone() else { return };
+        let [low, high] = self.window(pointer);
+        let conditions = if low.as_int() == Some(0) && count.as_int() == Some(1) {
+            self.in_range(&index, &high)
+        } else {
+            let index = self.convert_integer(index, LONG);
+            let end = self.sum(index.clone(), count);
+            vec![
+                self.compare(Comparison::GreaterOrEqual, &index, &low),
+                self.compare(Comparison::LessOrEqual, &end, &high),
+            ]
+        };
+        self.require(CheckKind::Bounds, OUT_OF_BOUNDS, conditions);
+    }
+
+    fn window(&mut self, pointer: &Pointer) -> [Operand; 2] {
+        pointer.window.clone().unwrap_or_else(|| {
+            let (leaf, each) = self.first_leaf(&pointer.target.storage, &pointer.target.ty);
+            let length = self.primitive(Primitive::Length, vec![leaf], anf::Type::INT);
+            [
+                Operand::int(0, LONG),
+                self.on_positions(Arithmetic::Divide, length, Operand::int(each.into(), LONG)),
+            ]
+        })
+    }
+
+    fn is_alive(&mut self, pointer: &Pointer) -> Operand {
+        let flag = pointer.target.alive.clone();
+        flag.map_or(Operand::bool(true), |flag| {
+            self.primitive(Primitive::RefGet, vec![flag], anf::Type::Bool)
+        })
+    }
+
+    fn is_unknown(&mut self, pointer: &Operand, target: &Type) -> Operand {
+        match self.is_used(target, Usage::Unknown) {
+            true => self.emit(Operation::Is(UNKNOWN), vec![pointer.clone()], anf::Type::Bool),
+            false => Operand::bool(false),
+        }
+    }
+
+    pub(super) fn has_target(&mut self, pointer: &Operand, target: &Type) -> Operand {
+        match self.form(target).is_optional {
+            true => self.emit(Operation::Is(VALID), vec![pointer.clone()], anf::Type::Bool),
+            false => Operand::bool(true),
+        }
+    }
+
+    pub(super) fn offset(
+        &mut self,
+        pointer: Operand,
+        count: Operand,
+        target: &Type,
+    ) -> Fallible<Operand> {
+        self.note_usage(target, Usage::Indexed);
+        self.note_usage(target, Usage::Moved);
+        let mut pointer = self.unpack(&pointer, target, Some("this can move a null pointer"))?;
+        let distance = self.scaled(count, target)?;
+        pointer.target = self.further(&pointer.target, distance);
+        Ok(self.pack(pointer, target))
+    }
+
+    pub(super) fn distance(&mut self, operands: &[Expr; 2]) -> Fallible<Operand> {
+        let target = operands[0].ty.target().unwrap_or(&Type::Void);
+        let ([left, right], each) = (self.indices(operands, target)?, self.count(target)?);
+        let is_positive = self.compare(Comparison::Greater, &each, &Operand::int(0, LONG));
+        self.require(
+            CheckKind::Division,
+            "these can point to arrays of no length",
+            vec![is_positive],
+        );
+        let difference = self.on_positions(Arithmetic::Subtract, left, right);
+        Ok(self.on_positions(Arithmetic::Divide, difference, each))
+    }
+
+    /// The indices of two pointers, which have to point into one array.
+    fn indices(&mut self, operands: &[Expr; 2], target: &Type) -> Fallible<[Operand; 2]> {
+        if matches!(target, Type::Function(_)) {
+            return unsupported(self.frame.span, "ordering pointers to functions");
+        }
+        let values = self.pair(operands)?;
+        let have_targets = values.iter().map(|value| self.has_target(value, target)).collect();
+        let have_targets = self.all(have_targets)?;
+        const MESSAGE: &str = "these pointers may not point into the same array";
+        self.require_defined(have_targets, MESSAGE)?;
+        let pointers =
+            [self.unpack(&values[0], target, None)?, self.unpack(&values[1], target, None)?];
+        let mut conditions = vec![self.share_storage(&pointers)];
+        if let [Some(this), Some(that)] = pointers.each_ref().map(|pointer| &pointer.window) {
+            conditions.push(self.compare(Comparison::Equal, &this[0], &that[0]));
+        }
+        let is_same = self.all(conditions)?;
+        self.require_defined(is_same, MESSAGE)?;
+        Ok(pointers.map(|pointer| pointer.target.index.unwrap_or(Operand::int(0, LONG))))
+    }
+
+    fn share_storage(&mut self, pointers: &[Pointer; 2]) -> Operand {
+        let leaves = pointers
+            .iter()
+            .map(|Pointer { target, .. }| self.first_leaf(&target.storage, &target.ty).0);
+        let leaves = leaves.collect();
+        self.primitive(Primitive::Same, leaves, anf::Type::Bool)
+    }
+
+    pub(super) fn is_not_null(&mut self, pointer: &Expr) -> Fallible<Operand> {
+        let (value, target) = (self.value(pointer)?, pointer.ty.target().unwrap_or(&Type::Void));
+        let is_unknown = self.is_unknown(&value, target);
+        self.unspecified_if(is_unknown, |this| Ok(this.has_target(&value, target)))
+    }
+
+    pub(super) fn compare_pointers(
+        &mut self,
+        comparison: Comparison,
+        operands: &[Expr; 2],
+        target: &Type,
+    ) -> Fallible<Operand> {
+        let differ = match (comparison, operands) {
+            (
+                Comparison::Equal | Comparison::NotEqual,
+                [Expr { kind: ExprKind::Null, .. }, other]
+                | [other, Expr { kind: ExprKind::Null, .. }],
+            ) => self.is_not_null(other)?,
+            (Comparison::Equal | Comparison::NotEqual, _) => {
+                let values = self.pair(operands)?;
+                let are_equal = self.are_equal(&values, target)?;
+                self.not(are_equal)
+            }
+            _ => {
+                return self
+                    .indices(operands, target)
+                    .map(|[left, right]| self.compare(comparison, &left, &right));
+            }
+        };
+        Ok(if comparison == Comparison::Equal { self.not(differ) } else { differ })
+    }
+
+    fn are_equal(&mut self, values: &[Operand; 2], target: &Type) -> Fallible<Operand> {
+        let [this_unknown, that_unknown] =
+            values.each_ref().map(|value| self.is_unknown(value, target));
+        let known = vec![self.not(this_unknown), self.not(that_unknown)];
+        let are_known = self.all(known)?;
+        let is_open = self.not(are_known);
+        self.unspecified_if(is_open, |this| {
+            let [left, right] = values.each_ref().map(|value| this.has_target(value, target));
+            let both = this.all(vec![left.clone(), right.clone()])?;
+            this.choose(both, anf::Type::Bool, |this, both| {
+                if !both {
+                    return Ok(this.compare(Comparison::Equal, &left, &right));
+                }
+                let pointers = [
+                    this.unpack(&values[0], target, None)?,
+                    this.unpack(&values[1], target, None)?,
+                ];
+                this.have_one_target(&pointers, target)
+            })
+        })
+    }
+
+    fn have_one_target(&mut self, pointers: &[Pointer; 2], target: &Type) -> Fallible<Operand> {
+        let [left, right] = pointers
+            .each_ref()
+            .map(|pointer| pointer.target.index.clone().unwrap_or(Operand::int(0, LONG)));
+        if matches!(target, Type::Function(_)) {
+            self.note_usage(target, Usage::Moved);
+            return Ok(self.compare(Comparison::Equal, &left, &right));
+        }
+        // A compiler may keep equal constants in one place.
+        self.note_usage(target, Usage::WrittenThrough);
+        let mut conditions = vec![self.share_storage(pointers)];
+        if let [Some(this), Some(that)] = pointers.each_ref().map(|pointer| &pointer.window) {
+            conditions.push(self.compare(Comparison::Equal, &this[0], &that[0]));
+        }
+        let is_one_array = self.all(conditions)?;
+        self.choose(is_one_array, anf::Type::Bool, |this, is_one_array| {
+            if is_one_array {
+                return Ok(this.compare(Comparison::Equal, &left, &right));
+            }
+            // The end of one object may be the start of another, which may reuse a dead one's room.
+            let mut are_apart: Vec<Operand> =
+                pointers.iter().map(|pointer| this.is_alive(pointer)).collect();
+            let has_index = this.form(target).has_index;
+            for (pointer, index) in pointers.iter().zip([&left, &right]).filter(|_| has_index) {
+                let [low, high] = this.window(pointer);
+                are_apart.push(this.compare(Comparison::GreaterOrEqual, index, &low));
+                are_apart.push(this.compare(Comparison::Less, index, &high));
+            }
+            if let [Some(first), Some(second)] =
+                pointers.each_ref().map(|pointer| pointer.target.writable.clone())
+            {
+                let constant = vec![this.not(first), this.not(second)];
+                let are_constant = this.all(constant)?;
+                are_apart.push(this.not(are_constant));
+            }
+            let are_apart = this.all(are_apart)?;
+            let is_open = this.not(are_apart);
+            this.unspecified_if(is_open, |this| {
+                let same = vec![
+                    this.share_storage(pointers),
+                    this.compare(Comparison::Equal, &left, &right),
+                ];
+                this.all(same)
+            })
+        })
+    }
+
+    fn unspecified_if(
+        &mut self,
+        is_open: Operand,
+        mut truth: impl FnMut(&mut Self) -> Fallible<Operand>,
+    ) -> Fallible<Operand> {
+        self.choose(is_open, anf::Type::Bool, |this, is_open| {
+            if is_open { Ok(this.unspecified(anf::Type::Bool)) } else { truth(this) }
+        })
+    }
+}

@@ -1,0 +1,310 @@
+//! Finds the expressions whose meaning depends on the order in which their parts are evaluated.
+//!
+//! C leaves that order open. Changing a variable in one operand and using it in another is
+//! undefined, and is rejected. Where a call is involved, either order is allowed, and a verdict
+//! says that it assumes the one that lqc uses.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use imbl::OrdSet;
+
+use super::tree::*;
+use super::types::Type;
+use super::{Fallible, error};
+use crate::source::{Sources, Span};
+
+/// Checks these functions, and gives the assumption that a verdict makes about them, if any.
+pub fn check(unit: &Unit, functions: &[FunctionId], sources: &Sources) -> Fallible<Option<String>> {
+    let mut finder = Finder {
+        unit,
+        addressed: BTreeSet::new(),
+        summaries: BTreeMap::new(),
+        pointed_to: BTreeSet::new(),
+        changed: true,
+        first_open: None,
+    };
+    for variable in &unit.variables {
+        if let Duration::Static(Ok(Some(initializer))) = &variable.duration {
+            finder.initializer(initializer)?;
+        }
+    }
+    // Callees mostly come before their callers, so this takes few rounds.
+    while std::mem::take(&mut finder.changed) {
+        functions.iter().try_for_each(|id| finder.summarise(*id))?;
+    }
+    Ok(finder.first_open.map(|span| {
+        let (line, _) = sources.line_and_column(span);
+        format!("operands are evaluated from left to right and arguments from right to left, as line {line} depends on it")
+    }))
+}
+
+/// Something that can be read or written.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Cell {
+    /// A member, or a member of a member, of a variable.
+    Exact(VariableId, Vec<usize>),
+    /// Some element of an array in a variable.
+    Inside(VariableId),
+    /// Anything whose address is taken.
+    Indirect,
+}
+
+#[derive(Clone, Default)]
+struct Accesses {
+    reads: OrdSet<Cell>,
+    writes: OrdSet<Cell>,
+}
+
+#[derive(Clone, Default)]
+struct Effects {
+    /// Of the expression itself.
+    own: Accesses,
+    /// Of the functions that it calls.
+    called: Accesses,
+}
+
+struct Finder<'a> {
+    unit: &'a Unit,
+    addressed: BTreeSet<VariableId>,
+    pointed_to: BTreeSet<FunctionId>,
+    summaries: BTreeMap<FunctionId, Accesses>,
+    changed: bool,
+    first_open: Option<Span>,
+}
+
+impl Accesses {
+    fn union(self, other: Accesses) -> Accesses {
+        Accesses { reads: self.reads.union(other.reads), writes: self.writes.union(other.writes) }
+    }
+
+    /// A cell that one side writes, and that is related to one that the other uses.
+    fn clash<'a>(
+        &'a self,
+        other: &'a Accesses,
+        related: impl Fn(&Cell, &Cell) -> bool,
+    ) -> Option<&'a Cell> {
+        [(self, other), (other, self)].into_iter().find_map(|(writer, user)| {
+            writer
+                .writes
+                .iter()
+                .find(|cell| user.reads.iter().chain(&user.writes).any(|used| related(cell, used)))
+        })
+    }
+}
+
+impl Effects {
+    fn union(self, other: Effects) -> Effects {
+        Effects { own: self.own.union(other.own), called: self.called.union(other.called) }
+    }
+
+    fn all(&self) -> Accesses {
+        self.own.clone().union(self.called.clone())
+    }
+}
+
+impl Cell {
+    fn variable(&self) -> Option<VariableId> {
+        match self {
+            Cell::Exact(variable, _) | Cell::Inside(variable) => Some(*variable),
+            Cell::Indirect => None,
+        }
+    }
+
+    fn must_overlap(&self, other: &Cell) -> bool {
+        matches!((self, other), (Cell::Exact(this, these), Cell::Exact(that, those))
+            if this == that && these.iter().zip(those).all(|(this, that)| this == that))
+    }
+}
+
+impl Finder<'_> {
+    fn summarise(&mut self, id: FunctionId) -> Fallible<()> {
+        let Some(Ok(body)) = &self.unit.function(id).body else { return Ok(()) };
+        let Accesses { reads, writes } = self.statements(&body.statements)?.all();
+        let is_local = |id| matches!(self.unit.variable(id).duration, Duration::Automatic { .. });
+        let outside = |cells: OrdSet<Cell>| {
+            cells.into_iter().filter(|cell| !cell.variable().is_some_and(is_local)).collect()
+        };
+        let summary = Accesses { reads: outside(reads), writes: outside(writes) };
+        let size = |accesses: &Accesses| accesses.reads.len() + accesses.writes.len();
+        self.changed |= size(&summary) != self.summaries.get(&id).map_or(0, size);
+        self.summaries.insert(id, summary);
+        Ok(())
+    }
+
+    fn statements(&mut self, statements: &[Statement]) -> Fallible<Effects> {
+        statements.iter().try_fold(Effects::default(), |before, statement| {
+            Ok(before.union(match statement {
+                Statement::Evaluate(expr)
+                | Statement::Branch(expr, ..)
+                | Statement::Return(Some(expr), ..) => self.expr(expr)?,
+                Statement::Declare(_, Some(start)) | Statement::Initialise(_, Some(start)) => {
+                    self.initializer(start)?
+                }
+                _ => Effects::default(),
+            }))
+        })
+    }
+
+    fn initializer(&mut self, initializer: &Initializer) -> Fallible<Effects> {
+        match initializer {
+            Initializer::Value(expr) => self.expr(expr),
+            Initializer::Parts(parts) => {
+                parts.values().try_fold(Effects::default(), |before, part| {
+                    let own = self.initializer(part)?;
+                    if let Initializer::Value(expr) = part {
+                        self.note_if_open(&before, &own, expr.span);
+                    }
+                    Ok(before.union(own))
+                })
+            }
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr) -> Fallible<Effects> {
+        match &expr.kind {
+            ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Null | ExprKind::Current => {
+                Ok(Effects::default())
+            }
+            ExprKind::Function(id) => {
+                self.changed |= self.pointed_to.insert(*id);
+                Ok(Effects::default())
+            }
+            ExprKind::Load(place) => self.place(place).map(|(mut effects, cell)| {
+                effects.own.reads.insert(cell);
+                effects
+            }),
+            ExprKind::Address(place) => {
+                self.changed |= place.root().is_some_and(|root| self.addressed.insert(root));
+                Ok(self.place(place)?.0)
+            }
+            ExprKind::Convert(inner) | ExprKind::Not(inner) => self.expr(inner),
+            ExprKind::Arithmetic(_, operands) => self.unordered(operands, expr.span),
+            ExprKind::Bits(_, operands)
+            | ExprKind::Compare(_, operands)
+            | ExprKind::Offset(operands)
+            | ExprKind::Distance(operands) => self.unordered(&operands[..], expr.span),
+            ExprKind::Choose(parts) => parts
+                .iter()
+                .try_fold(Effects::default(), |before, part| Ok(before.union(self.expr(part)?))),
+            ExprKind::Assign { place, value, .. } => {
+                let ((address, cell), computed) = (self.place(place)?, self.expr(value)?);
+                let mut effects = self.side_by_side(address, computed, expr.span)?;
+                if effects.own.writes.iter().any(|written| written.must_overlap(&cell)) {
+                    return self.undefined(&cell, expr.span);
+                }
+                effects.own.writes.insert(cell);
+                Ok(effects)
+            }
+            ExprKind::Call(callee, arguments) => self.call(callee, arguments, expr.span),
+            ExprKind::Builtin(builtin, arguments) => {
+                let mut effects = self.unordered(arguments, expr.span)?;
+                effects.called.writes.extend(
+                    matches!(builtin, Builtin::Fill | Builtin::Copy).then_some(Cell::Indirect),
+                );
+                Ok(effects)
+            }
+            ExprKind::Sequence(statements, last) => {
+                // What comes before a sequence point is complete, as a call is.
+                let before =
+                    Effects { called: self.statements(statements)?.all(), ..Effects::default() };
+                Ok(before.union(
+                    last.as_ref().map(|last| self.expr(last)).transpose()?.unwrap_or_default(),
+                ))
+            }
+        }
+    }
+
+    fn call(&mut self, callee: &Expr, arguments: &[Expr], span: Span) -> Fallible<Effects> {
+        let mut effects = self.unordered(arguments, span)?;
+        let callees = match callee.kind {
+            ExprKind::Function(id) => vec![id],
+            _ => {
+                let pointer = self.expr(callee)?;
+                effects = self.side_by_side(pointer, effects, span)?;
+                self.pointed_to.iter().copied().collect()
+            }
+        };
+        let mut called = effects.all();
+        for id in callees {
+            called = called.union(self.summaries.get(&id).cloned().unwrap_or_default());
+            if self.unit.function(id).body.is_none()
+                && arguments.iter().any(|argument| matches!(argument.ty, Type::Pointer(_)))
+            {
+                called.writes.insert(Cell::Indirect);
+            }
+        }
+        Ok(Effects { called, own: Accesses::default() })
+    }
+
+    /// The effects of finding a place, and the cell that it is.
+    fn place(&mut self, place: &Place) -> Fallible<(Effects, Cell)> {
+        Ok(match &place.kind {
+            PlaceKind::Variable(id) => (Effects::default(), Cell::Exact(*id, Vec::new())),
+            PlaceKind::Literal(id, initializer) => {
+                (self.initializer(initializer)?, Cell::Inside(*id))
+            }
+            PlaceKind::Member(whole, position) => {
+                let (effects, mut cell) = self.place(whole)?;
+                if let Cell::Exact(_, path) = &mut cell {
+                    path.push(*position);
+                }
+                (effects, cell)
+            }
+            PlaceKind::Element(array, index) => {
+                let ((array, cell), index) = (self.place(array)?, self.expr(index)?);
+                (
+                    self.side_by_side(array, index, place.span)?,
+                    cell.variable().map_or(Cell::Indirect, Cell::Inside),
+                )
+            }
+            PlaceKind::Target(pointer, index) => {
+                let (pointer, index) =
+                    (self.expr(pointer)?, self.unordered(index.as_slice(), place.span)?);
+                (self.side_by_side(pointer, index, place.span)?, Cell::Indirect)
+            }
+        })
+    }
+
+    fn unordered(&mut self, operands: &[Expr], span: Span) -> Fallible<Effects> {
+        operands.iter().try_fold(Effects::default(), |before, operand| {
+            let own = self.expr(operand)?;
+            self.side_by_side(before, own, span)
+        })
+    }
+
+    fn side_by_side(&mut self, this: Effects, that: Effects, span: Span) -> Fallible<Effects> {
+        if let Some(cell) = this.own.clash(&that.own, Cell::must_overlap) {
+            return self.undefined(cell, span);
+        }
+        self.note_if_open(&this, &that, span);
+        Ok(this.union(that))
+    }
+
+    fn note_if_open(&mut self, this: &Effects, that: &Effects, span: Span) {
+        let may_overlap =
+            |this: &Cell, that: &Cell| match (this, that, this.variable(), that.variable()) {
+                (Cell::Exact(..), Cell::Exact(..), ..) => this.must_overlap(that),
+                (_, _, Some(this), Some(that)) => this == that,
+                (_, _, one, other) => {
+                    one.or(other).is_none_or(|variable| self.addressed.contains(&variable))
+                }
+            };
+        if this.all().clash(&that.all(), may_overlap).is_some() {
+            self.first_open = Some(self.first_open.map_or(span, |first| first.min(span)));
+        }
+    }
+
+    fn undefined<T>(&self, cell: &Cell, span: Span) -> Fallible<T> {
+        let name = cell
+            .variable()
+            .and_then(|id| self.unit.variable(id).name.as_deref())
+            .unwrap_or_default();
+        error(
+            "undefined",
+            span,
+            format!(
+                "this changes `{name}` and uses it again in no fixed order, which C leaves undefined"
+            ),
+        )
+    }
+}

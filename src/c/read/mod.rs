@@ -1,0 +1,259 @@
+//! From the text of a file to its preprocessed tokens, each with the place where it was written.
+//!
+//! This is the only part of the C front end that does I/O.
+
+mod align;
+mod annotation;
+mod process;
+mod token;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+pub use annotation::ASSERT;
+
+use self::align::Original;
+use self::process::{Failure, Workspace};
+use self::token::{Class, Token};
+use super::{Fallible, Rejection};
+use crate::budget::Budget;
+use crate::source::{Diagnostic, FileId, Origin, SourceFile, Sources, Span};
+
+/// Preprocesses `text`, which is the content of `path`. The file itself need not exist: its name
+/// says where `#include "..."` looks, and, if it ends in `.i`, that the text is preprocessed.
+pub fn preprocess(
+    path: &Path,
+    text: &str,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Preprocessed, Rejection> {
+    let mut sources = Sources::default();
+    let name = path.display().to_string();
+    let main = sources.add(SourceFile { name, text: text.into(), origin: Origin::User });
+    let mut warnings = Vec::new();
+    let tokens = annotation::rewrite(text, main, &mut warnings).and_then(|rewritten| {
+        let mut reader = Reader::new(&mut sources, main);
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("i")) {
+            reader.read_preprocessed(&rewritten)
+        } else {
+            reader.read_source(path, &rewritten, options, budget)
+        }
+    });
+    match tokens {
+        Ok(tokens) => Ok(Preprocessed { sources, tokens, warnings }),
+        Err(diagnostic) => Err(Rejection { sources, diagnostics: vec![*diagnostic] }),
+    }
+}
+
+/// What `-I` and `-D` give.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Options {
+    pub include_directories: Vec<PathBuf>,
+    /// Each is `NAME` or `NAME=VALUE`.
+    pub definitions: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Preprocessed {
+    pub(super) sources: Sources,
+    pub(super) tokens: Tokens,
+    pub(super) warnings: Vec<Diagnostic>,
+}
+
+/// A translation unit, as text for the parser.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Tokens {
+    /// The tokens, set apart by single spaces.
+    pub text: String,
+    /// Where each token starts in `text`, and where it was written.
+    places: Vec<(u32, Span)>,
+    /// Whether `#pragma pack` occurs.
+    pub packs_structs: bool,
+}
+
+impl Tokens {
+    /// Where a range of `text` was written.
+    pub fn span(&self, start: usize, end: usize) -> Span {
+        let containing = |offset: usize| {
+            let after = self.places.partition_point(|(start, _)| *start as usize <= offset);
+            self.places.get(after.saturating_sub(1)).map(|(_, span)| *span)
+        };
+        match (containing(start), containing(end.saturating_sub(1).max(start))) {
+            (Some(first), Some(last)) if first.file == last.file => first.to(last),
+            (first, _) => first.unwrap_or(Span::new(FileId(0), 0..0)),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, Span)> {
+        let ends = self.places.iter().skip(1).map(|(start, _)| *start as usize);
+        let ends = ends.chain([self.text.len()]);
+        (self.places.iter().zip(ends))
+            .map(|((start, span), end)| (self.text[*start as usize..end].trim_end(), *span))
+    }
+
+    fn push(&mut self, token: &str, span: Span) {
+        let spelling = match token {
+            "__extension__" => return,
+            "<%" => "{",
+            "%>" => "}",
+            "<:" => "[",
+            ":>" => "]",
+            other => other,
+        };
+        // The parser takes the `((` and `))` of an attribute as single tokens.
+        if (spelling == "(" && self.text.ends_with("( "))
+            || (spelling == ")" && self.text.ends_with(") "))
+        {
+            self.text.pop();
+        }
+        self.places.push((self.text.len() as u32, span));
+        self.text.push_str(spelling);
+        self.text.push(' ');
+    }
+}
+
+/// The definitions of the standard functions that lqc knows by their code.
+pub(super) fn library(sources: &mut Sources) -> Tokens {
+    let text = include_str!("../../../stdlib/c/library.c");
+    let name = "<library.c>".to_owned();
+    let file = sources.add(SourceFile { name, text: text.into(), origin: Origin::Library });
+    let mut tokens = Tokens::default();
+    for token in token::tokens(text).filter(Token::is_code) {
+        tokens.push(token.text, Span::new(file, token.range()));
+    }
+    tokens
+}
+
+/// Collects tokens, and the files that they come from.
+struct Reader<'a> {
+    sources: &'a mut Sources,
+    main: FileId,
+    /// By the name that the preprocessor uses.
+    included: BTreeMap<String, FileId>,
+    originals: BTreeMap<FileId, Original>,
+    tokens: Tokens,
+}
+
+impl<'a> Reader<'a> {
+    fn new(sources: &'a mut Sources, main: FileId) -> Reader<'a> {
+        let (included, originals, tokens) = Default::default();
+        Reader { sources, main, included, originals, tokens }
+    }
+
+    fn read_source(
+        &mut self,
+        path: &Path,
+        text: &str,
+        options: &Options,
+        budget: &Budget,
+    ) -> Fallible<Tokens> {
+        let workspace = Workspace::new(path, text, options)?;
+        let output = match workspace.run(budget) {
+            Ok(output) => output,
+            Err(Failure::Other(diagnostic)) => return Err(diagnostic),
+            Err(Failure::At { file, line, message }) => {
+                let file = self.file(&workspace, &file);
+                let span = self.original(file).line_span(line);
+                return super::error("preprocessor", span, message);
+            }
+        };
+        // A macro of a system header splits its line, with markers that go back to that line.
+        let (mut next, mut current) = ((self.main, 1), (self.main, 1));
+        let mut pending = Vec::new();
+        for text in output.lines() {
+            if let Some((line, name)) = line_marker(text) {
+                next = (self.file(&workspace, &name), line);
+                continue;
+            }
+            if next != current {
+                self.align(current.0, current.1, &std::mem::take(&mut pending));
+                current = next;
+            }
+            for token in token::tokens(text) {
+                match token.class {
+                    Class::Directive => self.directive(token.text, current.0, current.1)?,
+                    _ => pending.push(token.text),
+                }
+            }
+            next.1 += 1;
+        }
+        self.align(current.0, current.1, &pending);
+        for file in self.included.values().filter(|file| **file != self.main) {
+            let included = self.sources.file(*file);
+            if let Some(range) = annotation::first(&included.text) {
+                let what = "`//@ assert` in an included file: use `assert` there";
+                return super::unsupported(Span::new(*file, range), what);
+            }
+        }
+        Ok(std::mem::take(&mut self.tokens))
+    }
+
+    /// Places stay in the `.i` file itself: the files that it was made from may be gone.
+    fn read_preprocessed(&mut self, text: &str) -> Fallible<Tokens> {
+        let (mut line, mut counted) = (1, 0);
+        let mut pending = Vec::new();
+        for token in token::tokens(text).filter(|token| token.class != Class::Comment) {
+            let newlines = text[counted..token.start].matches('\n').count();
+            counted = token.start;
+            if newlines > 0 {
+                self.align(self.main, line, &std::mem::take(&mut pending));
+                line += newlines;
+            }
+            if token.class == Class::Directive {
+                self.directive(token.text, self.main, line)?;
+            } else {
+                pending.push(token.text);
+            }
+        }
+        self.align(self.main, line, &pending);
+        Ok(std::mem::take(&mut self.tokens))
+    }
+
+    /// Takes note of a directive that is left after preprocessing.
+    fn directive(&mut self, directive: &str, file: FileId, line: usize) -> Fallible<()> {
+        let mut words = token::tokens(&directive[1..]).map(|token| token.text);
+        match (words.next(), words.next()) {
+            (Some("pragma"), Some("pack")) => self.tokens.packs_structs = true,
+            (Some("pragma" | "ident" | "define" | "undef") | None, _) => {}
+            (Some(other), _) => {
+                let message = format!("a preprocessed file cannot contain `#{other}`");
+                return super::error("preprocessor", self.original(file).line_span(line), message);
+            }
+        }
+        Ok(())
+    }
+
+    fn align(&mut self, file: FileId, line: usize, expanded: &[&str]) {
+        if !expanded.is_empty() {
+            let spans = self.original(file).align(line, expanded);
+            for (token, span) in expanded.iter().zip(spans) {
+                self.tokens.push(token, span);
+            }
+        }
+    }
+
+    fn original(&mut self, file: FileId) -> &Original {
+        self.originals
+            .entry(file)
+            .or_insert_with(|| Original::new(file, &self.sources.file(file).text))
+    }
+
+    fn file(&mut self, workspace: &Workspace, name: &str) -> FileId {
+        if let Some(file) = self.included.get(name) {
+            return *file;
+        }
+        let file = workspace.included(name).map_or(self.main, |file| self.sources.add(file));
+        self.included.insert(name.to_owned(), file);
+        file
+    }
+}
+
+/// Reads `# 12 "name" flags`.
+fn line_marker(line: &str) -> Option<(usize, String)> {
+    let mut parts = token::tokens(line.strip_prefix("# ")?);
+    let number = parts.next()?.text.parse().ok()?;
+    let name = super::elaborate::unescape(parts.next()?.text)?;
+    Some((number, String::from_utf8_lossy(&name).into_owned()))
+}
