@@ -139,3 +139,38 @@ impl Rejection {
         Rejection { diagnostics: diagnostics.collect(), sources }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::anf::CheckSet;
+    use crate::certify::Verdict;
+    use crate::solve::Engine;
+    use crate::source::Origin;
+
+    const OPTIONS: Options =
+        Options { checks: CheckSet::DEFAULT, engine: Engine::Auto, jobs: 1, certificate: false };
+
+    fn is_refuted(analysis: &mut Analysis, sibling: &str, seconds: u64) -> bool {
+        let file = |name: &str, text: &str| SourceFile {
+            name: name.to_owned(),
+            text: text.into(),
+            origin: Origin::User,
+        };
+        analysis.allow(&Budget::new(Duration::from_secs(seconds)));
+        let main = file("a.ml", "let () = assert B.holds");
+        analysis.load_ml(main, |_| Ok(Some(file("b.ml", sibling))), None).unwrap();
+        matches!(analysis.outcome(OPTIONS).unwrap().verdict, Verdict::Unsafe(_))
+    }
+
+    #[test]
+    fn a_verdict_is_kept_until_a_file_changes_and_the_want_of_one_is_not() {
+        let analysis = &mut Analysis::default();
+        assert!(!is_refuted(analysis, "let holds = false", 0));
+        assert!(is_refuted(analysis, "let holds = false", 60));
+        assert!(is_refuted(analysis, "let holds = false", 0));
+        assert!(!is_refuted(analysis, "let holds = true", 60));
+    }
+}

@@ -1,6 +1,6 @@
 //! From the bytes of a file, however an editor saved it, to text.
 
-use super::{Diagnostic, Sources};
+use super::{Diagnostic, FileId, Sources, Span};
 
 /// The largest source file that is read, in bytes.
 pub const MAX_FILE_SIZE: usize = 16 << 20;
@@ -41,6 +41,24 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
     let (units, []) = bytes.as_chunks() else { return None };
     units.iter().map(|bytes| char::from_u32(unit(*bytes))).collect()
+}
+
+/// A compiler takes the bytes of a string literal as they are, and lqc takes them as UTF-8. Warns
+/// at the first place where that may matter. `text` is what `bytes` were decoded to.
+pub fn reencoded_literal(bytes: &[u8], text: &str, file: FileId) -> Option<Diagnostic> {
+    if str::from_utf8(bytes).is_ok() || bytes.contains(&0) {
+        return None;
+    }
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    let (start, found) = text.char_indices().find(|(_, character)| {
+        is_quoted = (is_quoted != (*character == '"' && !is_escaped)) && *character != '\n';
+        is_escaped = *character == '\\' && !is_escaped;
+        is_quoted && !character.is_ascii()
+    })?;
+    let span = Span::new(file, start..start + found.len_utf8());
+    let warning = Diagnostic::warning("encoding", "this string is checked as if it were in UTF-8");
+    let label = "one byte in this file, and two in the program that is checked";
+    Some(warning.label(span, label).help("save the file as UTF-8"))
 }
 
 /// If an error is placed at a character that only looks like ASCII, says which it is.

@@ -5,7 +5,7 @@ mod diagnostic;
 
 use std::sync::Arc;
 
-pub use decode::{MAX_FILE_SIZE, decode, name_lookalike};
+pub use decode::{MAX_FILE_SIZE, decode, name_lookalike, reencoded_literal};
 pub use diagnostic::{Diagnostic, Label, Severity};
 
 /// Declares a newtype index into an arena.

@@ -7,7 +7,9 @@ use std::path::Path;
 use super::Target;
 use crate::analysis::{Analysis, Rejection, Translation};
 use crate::budget::Budget;
-use crate::source::{Diagnostic, MAX_FILE_SIZE, Origin, SourceFile, decode};
+use crate::source::{
+    Diagnostic, FileId, MAX_FILE_SIZE, Origin, SourceFile, decode, reencoded_literal,
+};
 
 #[derive(Clone, Copy)]
 pub enum Language {
@@ -32,7 +34,11 @@ pub fn load(
     budget: &Budget,
 ) -> Result<Translation, Rejection> {
     let (path, entry) = (Path::new(&target.path), target.entry.clone());
-    let text = target.text.clone().map_or_else(|| read(path), Ok)?;
+    let (bytes, text) = match &target.text {
+        Some(text) => (Vec::new(), text.clone()),
+        None => read(path)?,
+    };
+    let warning = reencoded_literal(&bytes, &text, FileId(0));
     let language = Language::of(path).ok_or_else(|| {
         Diagnostic::error("usage", format!("cannot tell the language of {}", path.display()))
             .help("the name of an OCaml file ends in .ml, and that of a C file in .c or .i")
@@ -41,10 +47,12 @@ pub fn load(
         return Err(Diagnostic::error("empty", format!("{} is empty", path.display())).into());
     }
     analysis.allow(budget);
-    match language {
+    let mut translation = match language {
         Language::Ml => analysis.load_ml(source(path, text), |module| sibling(path, module), entry),
         Language::C => Err(Diagnostic::error("unsupported", "lqc does not read C").into()),
-    }
+    }?;
+    translation.warnings.extend(warning);
+    Ok(translation)
 }
 
 /// The module `B` is the file `b.ml` or `B.ml` beside the main one.
@@ -53,7 +61,7 @@ fn sibling(main: &Path, module: &str) -> Result<Option<SourceFile>, Rejection> {
     lower.get_mut(..1).into_iter().for_each(str::make_ascii_lowercase);
     let paths = [&lower, module].map(|stem| main.with_file_name(format!("{stem}.ml")));
     let path = paths.iter().find(|path| path.is_file());
-    path.map(|path| Ok(source(path, read(path)?))).transpose()
+    path.map(|path| Ok(source(path, read(path)?.1))).transpose()
 }
 
 fn source(path: &Path, text: String) -> SourceFile {
@@ -61,12 +69,13 @@ fn source(path: &Path, text: String) -> SourceFile {
     SourceFile { name, text: text.into(), origin: Origin::User }
 }
 
-fn read(path: &Path) -> Result<String, Rejection> {
+/// The file's bytes, and its text.
+fn read(path: &Path) -> Result<(Vec<u8>, String), Rejection> {
     let mut bytes = Vec::new();
     let most = MAX_FILE_SIZE as u64 + 1;
     let cause = match File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)) {
         Ok(_) => match decode(&bytes) {
-            Ok(text) => return Ok(text),
+            Ok(text) => return Ok((bytes, text)),
             Err(cause) => *cause,
         },
         Err(error) => Diagnostic::error(

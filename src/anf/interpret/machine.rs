@@ -308,7 +308,10 @@ impl<'c> Machine<'c> {
                     self.set(*slot, value);
                 }
                 &Instruction::Scramble(site, array) => match self.get(array) {
-                    Value::Array(array) => self.heap.fill_array(array, Value::Unread(site)),
+                    Value::Array(array) => {
+                        self.heap.fill_array(array, Value::Unread(site));
+                        world.observer.scrambled(site);
+                    }
                     _ => return Err(Open::Malformed.into()),
                 },
                 Instruction::Conform(value, terms, check, _) => {

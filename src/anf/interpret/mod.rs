@@ -156,6 +156,9 @@ pub trait Observer {
 
     fn took(&mut self, _machine: &Machine, _request: &Request, _value: &Datum) {}
 
+    /// The elements of an array will be inputs when they are read.
+    fn scrambled(&mut self, _site: InputId) {}
+
     /// A check fails, though its exception may yet be caught. Says whether the run goes on.
     fn failing(&mut self, _machine: &Machine, _exception: Option<Value>) -> bool {
         true

@@ -34,6 +34,8 @@ pub struct Input {
     /// Where the user's code takes it.
     pub span: Span,
     pub purpose: Purpose,
+    /// For an element, how many times its site had scrambled an array.
+    pub round: usize,
     pub ty: Type,
     pub value: Datum,
 }
@@ -127,5 +129,48 @@ impl Observer for Called {
         if let Some(function) = machine.function() {
             self.0[function.index()] = true;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::ml;
+    use crate::source::{FileId, Origin, SourceFile};
+
+    fn compile(text: &str) -> Program {
+        let file = SourceFile { name: "a.ml".to_owned(), text: text.into(), origin: Origin::User };
+        ml::compile(&[&ml::parse(FileId(0), file)], None).unwrap()
+    }
+
+    #[test]
+    fn only_inputs_that_fail_make_a_counterexample() {
+        let program = compile("let () = let n = Random.int 5 in assert (n < 4 && n + max_int > 0)");
+        let fails = |inputs: &[Datum]| {
+            let (candidate, budget) =
+                (Candidate { entry: 0, inputs: inputs.to_vec() }, Budget::new(Duration::MAX));
+            let settings = Settings::new(CheckSet::DEFAULT, 1_000);
+            replay(&Code::new(&program), settings, &candidate, &budget).is_some()
+        };
+        assert!(fails(&[Datum::Int(4)]));
+        assert!(!fails(&[Datum::Int(0)]), "the run finishes");
+        assert!(!fails(&[Datum::Int(1)]), "the run overflows first");
+        assert!(!fails(&[Datum::Int(5)]), "the input is out of range");
+        assert!(!fails(&[Datum::Bool(true)]) && !fails(&[]));
+    }
+
+    #[test]
+    fn only_a_run_that_finishes_without_input_is_a_proof() {
+        let proves = |text: &str| {
+            let budget = Budget::new(Duration::MAX);
+            complete_run(&Code::new(&compile(text)), CheckSet::DEFAULT, 1_000, &budget).is_ok()
+        };
+        assert!(proves("let main () = assert (1 < 2)"));
+        assert!(!proves("let main n = ignore (n + 1)"));
+        assert!(!proves("let main () = while true do () done"));
+        assert!(!proves("let main () = assert (max_int + 1 < 0)"));
+        assert!(!proves("let one () = ()\nlet two () = assert false"));
     }
 }

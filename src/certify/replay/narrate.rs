@@ -25,7 +25,7 @@ pub fn narrate(program: &Program, run: &Run, entry: Option<&str>) -> (Diagnostic
     let mut diagnostic = Diagnostic::error(check.kind.code(), &check.message);
     diagnostic = match condition {
         Some(inner) if place.to(inner) == place => diagnostic.label(place, "").label(inner, &cause),
-        Some(test) => diagnostic.label(place, "this is reached").label(test, &cause),
+        Some(test) => diagnostic.label(place, arrival(program, run)).label(test, &cause),
         None => diagnostic.label(place, &cause),
     };
     for (span, message) in &check.related {
@@ -61,7 +61,6 @@ pub fn narrate(program: &Program, run: &Run, entry: Option<&str>) -> (Diagnostic
 
 /// What went wrong, and the condition that this speaks of.
 fn cause(program: &Program, run: &Run, blamed: Option<&Call>) -> (Option<Span>, String) {
-    let kind = program.check(run.failure.check).kind;
     let raised = run.exception.as_ref().map(|exception| exception.text(program));
     let subject = blamed.map(|call| written(program, call));
     match (&run.reason, subject, raised) {
@@ -69,11 +68,18 @@ fn cause(program: &Program, run: &Run, blamed: Option<&Call>) -> (Option<Span>, 
         (Some(reason), ..) if run.failure.call.is_some() => (None, reason.text.clone()),
         (Some(reason), ..) => (reason.span, reason.text.clone()),
         (None, Some(call), None) => (None, format!("{call} fails")),
-        _ if kind == CheckKind::Match => (None, "no case matches".to_owned()),
-        (None, _, Some(raised)) if kind != CheckKind::Assert => {
-            (None, format!("this raises {raised}, and nothing catches it"))
+        _ => (None, arrival(program, run)),
+    }
+}
+
+/// What happens at the place of the failure, whatever led there.
+fn arrival(program: &Program, run: &Run) -> String {
+    match (program.check(run.failure.check).kind, &run.exception) {
+        (CheckKind::Match, _) => "no case matches".to_owned(),
+        (CheckKind::Assert, _) | (_, None) => "this is reached".to_owned(),
+        (_, Some(raised)) => {
+            format!("this raises {}, and nothing catches it", raised.text(program))
         }
-        _ => (None, "this is reached".to_owned()),
     }
 }
 
@@ -82,8 +88,13 @@ fn label_inputs(program: &Program, run: &Run, mut diagnostic: Diagnostic) -> Dia
     for (_, input) in run.inputs.iter().filter(|(_, it)| program.sources.is_users(it.span)) {
         places.entry((input.span, input.site)).or_default().push(input);
     }
-    for ((span, _), inputs) in places.iter().take(MOST_INPUT_LABELS) {
-        diagnostic = diagnostic.label(*span, format!("when {}", values_taken(program, inputs)));
+    for ((span, site), inputs) in places.iter().take(MOST_INPUT_LABELS) {
+        // Where one underline lies on another, "this" could mean either.
+        let overlaps = |other: &Span| other != span && [*span, *other].contains(&span.to(*other));
+        let is_clear = !places.keys().any(|(other, _)| other.file == span.file && overlaps(other));
+        let function = if is_clear { "this" } else { &program.input(*site).name };
+        diagnostic =
+            diagnostic.label(*span, format!("when {}", values_taken(program, inputs, function)));
     }
     match places.len().saturating_sub(MOST_INPUT_LABELS) {
         0 => diagnostic,
@@ -92,12 +103,12 @@ fn label_inputs(program: &Program, run: &Run, mut diagnostic: Diagnostic) -> Dia
 }
 
 /// What one site gave, in order.
-fn values_taken(program: &Program, inputs: &[&Input]) -> String {
+fn values_taken(program: &Program, inputs: &[&Input], function: &str) -> String {
     let is_element = |input: &Input| matches!(input.purpose, Purpose::Element(_));
     let repeats = inputs.chunk_by(|a, b| a.value == b.value && !is_element(a));
     let (mut text, mut told) = (String::new(), 0);
     for same in repeats.take(MOST_VALUES_IN_A_LABEL) {
-        let subject = input_subject(program, same[0], "this");
+        let subject = input_subject(program, same[0], function);
         text += &match told {
             0 => subject,
             _ if is_element(same[0]) => format!(", {subject}"),
@@ -168,7 +179,7 @@ fn call_message(program: &Program, call: &Call) -> Option<String> {
         Some(format!("{} = {}", program.variable(*var).name.as_ref()?, value.text(program)))
     });
     let values = values.take(MOST_VALUES_IN_A_LABEL).collect::<Vec<_>>().join(", ");
-    (!values.is_empty()).then(|| format!("this loop last starts a turn with {values}"))
+    (!values.is_empty()).then(|| format!("the last turn of this loop starts with {values}"))
 }
 
 fn written(program: &Program, call: &Call) -> String {

@@ -129,8 +129,17 @@ impl<'a> Story<'a> {
         {
             return self.condition(&from[0]);
         }
-        self.operand(left);
-        self.operand(right);
+        for side in operands {
+            self.operand(side);
+            if let Some((
+                sum @ Expr::Primitive(Primitive::Arithmetic(..) | Primitive::Bits(..), _),
+                span,
+            )) = self.temporary(side)
+                && let Some(value) = self.value(side)
+            {
+                self.computation(sum, span, &value);
+            }
+        }
         if let (Some(left), Some(right)) = (self.value(left), self.value(right)) {
             let symbol = comparison.symbol(program.notation);
             self.say(format!("{} {symbol} {} is {truth}", left.text(program), right.text(program)));

@@ -3,12 +3,14 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashMap;
+
 use super::reason::{self, Reason};
 use super::{Candidate, Input};
 use crate::anf::interpret::{
     Datum, Ending, Failure, FunctionId, Machine, Observer, Point, Purpose, Request, Value,
 };
-use crate::anf::{CallLabel, Role, Var};
+use crate::anf::{CallLabel, InputId, Role, Var};
 use crate::source::Span;
 
 const OUTER_CALLS_KEPT: usize = 3;
@@ -80,6 +82,7 @@ struct Moment {
 #[derive(Default)]
 struct Scout {
     inputs: Vec<(u64, Input)>,
+    rounds: FxHashMap<InputId, usize>,
     stack: Vec<Entered>,
     test: Option<Point>,
     failures: VecDeque<Moment>,
@@ -132,6 +135,10 @@ impl Observer for Scout {
         self.test = machine.code.condition(point).map(|_| point);
     }
 
+    fn scrambled(&mut self, site: InputId) {
+        *self.rounds.entry(site).or_default() += 1;
+    }
+
     fn took(&mut self, machine: &Machine, request: &Request, value: &Datum) {
         let Request { site, purpose, .. } = *request;
         let program = machine.code.program;
@@ -144,7 +151,9 @@ impl Observer for Scout {
             _ => machine.users_call().filter(|_| is_declaration || !program.sources.is_users(own)),
         };
         let span = at.map_or(own, |label| program.calls[label.index()]);
-        let input = Input { site, span, purpose, ty: request.ty.clone(), value: value.clone() };
+        let round = self.rounds.get(&site).copied().unwrap_or(0);
+        let input =
+            Input { site, span, purpose, round, ty: request.ty.clone(), value: value.clone() };
         self.inputs.push((machine.steps(), input));
     }
 

@@ -5,7 +5,8 @@ use std::fmt::Write;
 use super::{Edit, directive_name, edited};
 use crate::anf::interpret::{Datum, Purpose};
 use crate::anf::{
-    Atom, Block, CheckKind, DataForm, DataId, Entry, Expr, InputKind, Program, Step, Type,
+    Atom, Block, CheckKind, DataForm, DataId, Entry, Expr, InputKind, InputSite, Program, Step,
+    Type,
 };
 use crate::certify::{Counterexample, Input};
 use crate::ml::{self, Kind};
@@ -78,15 +79,21 @@ fn file(program: &Program, id: FileId) -> String {
         let head = parts.next().unwrap_or_default();
         let names = tokens[at + head.len()..].iter().take_while(|it| it.kind == Kind::String);
         let (Some(first), Some(last)) = (names.clone().next(), names.last()) else { continue };
-        let whole = keyword.span.to(last.span);
         let (mut depth, mut arity) = (0, 0);
         for token in head {
             depth += i32::from(token.text == "(") - i32::from(token.text == ")");
             arity += usize::from(depth == 0 && token.text == "->");
         }
-        let site =
-            program.inputs.iter().find(|site| whole.to(site.span) == whole && site.span.file == id);
-        let result = if site.is_some() { "Lqc.next ()" } else { "Obj.magic ()" };
+        // A function whose result is unit takes no input.
+        let written = head.iter().skip(1).take_while(|token| token.text != ":");
+        let name: String =
+            written.map(|token| token.text).filter(|it| !"()".contains(it)).collect();
+        let is_its = |site: &InputSite| {
+            site.kind == InputKind::Result
+                && site.ty != Type::unit()
+                && site.name.rsplit('.').next() == Some(&name)
+        };
+        let result = if program.inputs.iter().any(is_its) { "Lqc.next ()" } else { "Obj.magic ()" };
         if !first.text.starts_with("\"%") {
             edits.push((keyword.span.range(), "let".to_owned()));
             edits.push((first.span.to(last.span).range(), "fun _ -> ".repeat(arity) + result));

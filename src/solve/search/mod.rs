@@ -228,3 +228,44 @@ pub fn follow(
         Finding::Proof(_) => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::ml;
+    use crate::source::{FileId, Origin, SourceFile};
+
+    fn compile(text: &str) -> Program {
+        let file = SourceFile { name: "a.ml".to_owned(), text: text.into(), origin: Origin::User };
+        ml::compile(&[&ml::parse(FileId(0), file)], None).unwrap()
+    }
+
+    #[test]
+    fn hints_lead_to_a_bug_that_chance_would_miss() {
+        let program = compile(
+            "let main xs = let a = read_int () in
+             assert (a * a mod 1000003 <> 585126 || List.length xs <> 77)",
+        );
+        let site =
+            |name| InputId::new(program.inputs.iter().position(|it| it.name == name).unwrap());
+        let follow =
+            |hints| follow(&program, CheckSet::DEFAULT, hints, &Budget::new(Duration::MAX));
+        let hints = [(site("xs"), 77), (site("read_int"), 123_457)];
+        assert_eq!(follow(&hints).unwrap().inputs()[1].value, Datum::Int(123_457));
+        assert!(follow(&hints[..1]).is_none());
+    }
+
+    #[test]
+    fn slices_do_not_change_the_search() {
+        let program = compile("let main x y = assert (5 * x <> 61_725 || y + x <> 99)");
+        let code = Code::new(&program);
+        let runs = |slice| {
+            let mut search = Search::new(&code, CheckSet::DEFAULT, &Budget::new(Duration::MAX));
+            assert!((0..10_000).any(|_| search.advance(slice).is_some()));
+            search.statistics()
+        };
+        assert_eq!(runs(500), runs(1 << 20));
+    }
+}
