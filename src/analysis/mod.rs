@@ -11,6 +11,7 @@ use salsa::{Database as _, Durability, Setter};
 
 use crate::anf::Program;
 use crate::budget::Budget;
+use crate::c;
 use crate::solve::{Options, Outcome};
 use crate::source::{Diagnostic, FileId, SourceFile, Sources};
 use queries::{Database, File, Subject, Text};
@@ -83,6 +84,22 @@ impl Analysis {
         self.load(Text::Ml(self.files[..position].to_vec()), entry)
     }
 
+    pub fn load_c(
+        &mut self,
+        file: c::Preprocessed,
+        entry: Option<String>,
+    ) -> Result<Translation, Rejection> {
+        self.load(Text::C(file), entry)
+    }
+
+    /// The program that was last loaded, if it is C.
+    pub fn preprocessed(&self) -> Option<&c::Preprocessed> {
+        match self.subject?.text(&self.database) {
+            Text::C(file) => Some(file),
+            Text::Ml(_) => None,
+        }
+    }
+
     /// The verdict on the program that was last accepted.
     pub fn outcome(&self, options: Options) -> Option<&Outcome> {
         queries::outcome(&self.database, self.subject?, options).as_ref()
@@ -120,6 +137,12 @@ impl Analysis {
             None => *self.subject.insert(Subject::new(database, text, entry)),
         };
         queries::translation(database, subject).clone()
+    }
+}
+
+impl From<c::Rejection> for Rejection {
+    fn from(c::Rejection { sources, diagnostics }: c::Rejection) -> Rejection {
+        Rejection::new(sources, diagnostics)
     }
 }
 

@@ -6,9 +6,9 @@ use std::time::Duration;
 use super::{Rejection, Translation};
 use crate::budget::Budget;
 use crate::certify::Verdict;
-use crate::ml;
 use crate::solve::{self, Options, Outcome};
 use crate::source::{FileId, SourceFile, Sources};
+use crate::{c, ml};
 
 #[salsa::tracked(returns(ref))]
 pub fn parsed(database: &dyn Budgeted, file: File) -> ml::Parsed {
@@ -27,6 +27,10 @@ pub fn translation(database: &dyn Budgeted, subject: Subject) -> Result<Translat
                 Rejection::new(sources, diagnostics)
             })?;
             Ok(Translation { program: Arc::new(program), warnings: Vec::new() })
+        }
+        Text::C(file) => {
+            let c::Translation { program, warnings } = c::translate(file, entry)?;
+            Ok(Translation { program: Arc::new(program), warnings })
         }
     }
 }
@@ -62,6 +66,7 @@ pub struct Subject {
 pub enum Text {
     /// The file that the user named, and then the siblings that it uses.
     Ml(Vec<File>),
+    C(c::Preprocessed),
 }
 
 /// The budget is no input: it decides whether there is an answer, but never which.

@@ -1,12 +1,14 @@
 //! What lqc found out about one file, as plain data, and the forms in which it is written out.
 
 pub mod json;
+mod places;
 pub mod sarif;
 pub mod text;
 pub mod witness;
 
 use serde::{Deserialize, Serialize};
 
+use self::places::Places;
 use crate::anf::{CheckKind, CheckSet, Program};
 use crate::certify::{self, Event};
 use crate::solve::Outcome;
@@ -138,41 +140,5 @@ impl Report {
 impl std::fmt::Display for Report {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(out, "{}", anstream::adapter::strip_str(&text::report(self)))
-    }
-}
-
-/// Finds lines and columns in time that does not grow with the file.
-struct Places<'s> {
-    sources: &'s Sources,
-    line_starts: rustc_hash::FxHashMap<crate::source::FileId, Vec<usize>>,
-}
-
-/// Both count from 1, and the column counts characters.
-#[derive(Clone, Copy)]
-struct Place {
-    line: usize,
-    column: usize,
-}
-
-impl<'s> Places<'s> {
-    fn new(sources: &'s Sources) -> Places<'s> {
-        Places { sources, line_starts: Default::default() }
-    }
-
-    /// The span's first character, and the one after its last.
-    fn of(&mut self, span: Span) -> [Place; 2] {
-        let text = &self.sources.file(span.file).text;
-        let starts = self.line_starts.entry(span.file).or_insert_with(|| {
-            [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect()
-        });
-        [span.start, span.end].map(|offset| {
-            let offset = text.floor_char_boundary(offset as usize);
-            let line = starts.partition_point(|start| *start <= offset);
-            Place { line, column: text[starts[line - 1]..offset].chars().count() + 1 }
-        })
-    }
-
-    fn file(&self, span: Span) -> &'s str {
-        &self.sources.file(span.file).name
     }
 }

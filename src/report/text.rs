@@ -99,7 +99,7 @@ impl Pages<'_> {
     fn excerpt(&mut self, diagnostic: &Diagnostic, color: Color) -> Option<String> {
         let place = diagnostic.span()?;
         // A place with nothing to say gives way to a label inside it.
-        let is_inside = |label: &Label| place.to(label.span) == place;
+        let is_inside = |label: &Label| place.covers(label.span);
         let is_silent = diagnostic.labels[0].message.is_empty()
             && diagnostic.labels.get(1).is_some_and(is_inside);
         let mut labels = Vec::new();

@@ -110,7 +110,11 @@ impl Analyst {
             certify::Verdict::Unsafe(run) => {
                 let help = replay_help(&question.target, program, options.checks, &report);
                 report.diagnostics[0].help = Some(help);
-                wants_witness.then(|| witness::ml(program, run).map_err(|why| ("witness", why)))
+                let write = || match self.analysis.preprocessed() {
+                    Some(file) => witness::c(program, file, run),
+                    None => witness::ml(program, run),
+                };
+                wants_witness.then(|| write().map_err(|why| ("witness", why)))
             }
             _ => None,
         };

@@ -2,11 +2,12 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Target;
 use crate::analysis::{Analysis, Rejection, Translation};
 use crate::budget::Budget;
+use crate::c;
 use crate::source::{
     Diagnostic, FileId, MAX_FILE_SIZE, Origin, SourceFile, decode, reencoded_literal,
 };
@@ -49,7 +50,13 @@ pub fn load(
     analysis.allow(budget);
     let mut translation = match language {
         Language::Ml => analysis.load_ml(source(path, text), |module| sibling(path, module), entry),
-        Language::C => Err(Diagnostic::error("unsupported", "lqc does not read C").into()),
+        Language::C => {
+            let options = c::Options {
+                include_directories: target.include_directories.iter().map(PathBuf::from).collect(),
+                definitions: target.definitions.clone(),
+            };
+            analysis.load_c(c::preprocess(path, &text, &options, budget)?, entry)
+        }
     }?;
     translation.warnings.extend(warning);
     Ok(translation)

@@ -62,6 +62,12 @@ pub struct Preprocessed {
     pub(super) warnings: Vec<Diagnostic>,
 }
 
+impl Preprocessed {
+    pub fn tokens(&self) -> impl Iterator<Item = (&str, Span)> {
+        self.tokens.iter()
+    }
+}
+
 /// A translation unit, as text for the parser.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Tokens {

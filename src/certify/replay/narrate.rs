@@ -24,7 +24,7 @@ pub fn narrate(program: &Program, run: &Run, entry: Option<&str>) -> (Diagnostic
 
     let mut diagnostic = Diagnostic::error(check.kind.code(), &check.message);
     diagnostic = match condition {
-        Some(inner) if place.to(inner) == place => diagnostic.label(place, "").label(inner, &cause),
+        Some(inner) if place.covers(inner) => diagnostic.label(place, "").label(inner, &cause),
         Some(test) => diagnostic.label(place, arrival(program, run)).label(test, &cause),
         None => diagnostic.label(place, &cause),
     };
@@ -90,8 +90,8 @@ fn label_inputs(program: &Program, run: &Run, mut diagnostic: Diagnostic) -> Dia
     }
     for ((span, site), inputs) in places.iter().take(MOST_INPUT_LABELS) {
         // Where one underline lies on another, "this" could mean either.
-        let overlaps = |other: &Span| other != span && [*span, *other].contains(&span.to(*other));
-        let is_clear = !places.keys().any(|(other, _)| other.file == span.file && overlaps(other));
+        let overlaps = |other: &Span| other != span && (span.covers(*other) || other.covers(*span));
+        let is_clear = !places.keys().any(|(other, _)| overlaps(other));
         let function = if is_clear { "this" } else { &program.input(*site).name };
         diagnostic =
             diagnostic.label(*span, format!("when {}", values_taken(program, inputs, function)));

@@ -1,8 +1,9 @@
 //! An OCaml witness: the user's files, after a prelude that answers every request for input.
 
 use std::fmt::Write;
+use std::ops::Range;
 
-use super::{Edit, directive_name, edited};
+use super::directive_name;
 use crate::anf::interpret::{Datum, Purpose};
 use crate::anf::{
     Atom, Block, CheckKind, DataForm, DataId, Entry, Expr, InputKind, InputSite, Program, Step,
@@ -100,6 +101,18 @@ fn file(program: &Program, id: FileId) -> String {
         }
     }
     format!("\n# 1 \"{}\"\n{}", directive_name(&source.name), edited(&source.text, edits))
+}
+
+/// Replaces a range of the text. Those of one text are in order.
+type Edit = (Range<usize>, String);
+
+fn edited(text: &str, edits: Vec<Edit>) -> String {
+    let (mut result, mut copied) = (String::new(), 0);
+    for (range, replacement) in edits {
+        result.extend([&text[copied..range.start], &replacement]);
+        copied = range.end;
+    }
+    result + &text[copied..]
 }
 
 fn call(program: &Program, entry: &Entry, inputs: &[&Input]) -> Result<String, String> {

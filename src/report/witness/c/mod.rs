@@ -1,0 +1,78 @@
+//! A C witness: the preprocessed program, with code put in wherever the run took an input.
+//!
+//! It is GNU C, as `cc` reads it. Line directives keep every message pointing at the user's file.
+
+mod entry;
+mod inputs;
+mod unit;
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+use crate::anf::{InputKind, Program};
+use crate::c::Preprocessed;
+use crate::certify::Counterexample;
+use inputs::{Source, type_name};
+use unit::Unit;
+
+const PRELUDE: &str = include_str!("prelude.c");
+
+/// Functions that mean to lqc what they mean to the C library.
+const KEPT: &str = "abort abs acos asin atan atan2 cbrt ceil copysign cos cosh exit exp exp2 expm1 \
+    fabs floor fmax fmin fmod fprintf fputc fputs hypot labs llabs log log10 log1p log2 memcpy memset \
+    nearbyint perror pow printf putchar puts rint round sin sinh sqrt strcat strchr strcmp strcpy \
+    strlen strncmp strncpy tan tanh trunc _Exit _exit";
+
+/// An error says why there can be no witness.
+pub fn c(program: &Program, file: &Preprocessed, run: &Counterexample) -> Result<String, String> {
+    let mut unit = Unit::new(file, &program.sources);
+    let sources = Source::all(program, run);
+    let mut head = "/* Written by lqc. Build it with\n   cc -fsanitize=address,undefined \
+        -fno-sanitize-recover=all FILE -lm\n   and it fails. */\n"
+        .to_owned();
+    head += PRELUDE;
+    sources.iter().for_each(|source| head += &source.table());
+    let stand_ins = stand_ins(program, &mut unit, &mut head);
+    let (arguments, others): (Vec<_>, Vec<_>) =
+        sources.iter().partition(|source| source.site.kind == InputKind::Argument);
+    for source in others {
+        source.feed(&mut unit, &sources)?;
+    }
+    let main = entry::main(&mut unit, run.entry(program), &arguments)?;
+    Ok(format!("{head}{}\n#line 1 \"witness\"\n{stand_ins}{main}", unit.text()))
+}
+
+/// Gives a body to each function that has none. Those that state a property become the prelude's
+/// macros, and the others do nothing, whatever the C library has by their name.
+fn stand_ins(program: &Program, unit: &mut Unit, head: &mut String) -> String {
+    let (mut bodiless, mut met) = (BTreeSet::new(), BTreeSet::new());
+    let defined: BTreeSet<&str> = unit.definitions().map(|at| unit.word(at)).collect();
+    let objects: BTreeSet<&str> =
+        (0..unit.len()).filter(|at| unit.word(at + 1) != "(").map(|at| unit.word(at)).collect();
+    for at in unit.applications() {
+        let name = unit.word(at);
+        let is_first = met.insert(name);
+        let meaning = match name {
+            "reach_error" | "__VERIFIER_error" => Some("lqc_fail"),
+            _ if defined.contains(name) => continue,
+            "__lqc_assert" | "assert" | "__VERIFIER_assert" => Some("lqc_assert"),
+            "assume" | "__VERIFIER_assume" | "assume_abort_if_not" => Some("lqc_assume"),
+            _ => None,
+        };
+        let is_kept = KEPT.split_whitespace().any(|kept| kept == name)
+            || name.starts_with("__") && !name.starts_with("__VERIFIER");
+        match meaning {
+            Some(meaning) if unit.is_call(at) => unit.rename(at, meaning),
+            None if !is_kept && (!objects.contains(name) || !unit.is_in_body(at)) => {
+                if is_first && unit.is_call(at) {
+                    let site = program.inputs.iter().find(|site| site.name == name);
+                    let result = site.map_or("int".to_owned(), |site| type_name(&site.ty));
+                    _ = writeln!(head, "{result} {name}();");
+                }
+                bodiless.extend(Some(name).filter(|_| unit.is_call(at) || objects.contains(name)));
+            }
+            _ => {}
+        }
+    }
+    bodiless.into_iter().map(|name| format!("lqc_stand_in({name})\n")).collect()
+}
