@@ -33,7 +33,7 @@ type Outcome<T> = Result<T, Box<Diagnostic>>;
 pub struct Parsed {
     pub source: SourceFile,
     pub errors: Vec<Diagnostic>,
-    /// The modules that the file may refer to, in order. `B` is the sibling `b.ml` if that exists.
+    /// The modules outside the library that the file may refer to. `B` is the sibling `b.ml`.
     pub modules_used: Vec<String>,
     items: Vec<syntax::Item>,
     specifications: Vec<syntax::Specification>,
@@ -60,9 +60,7 @@ pub fn parse(file: FileId, source: SourceFile) -> Parsed {
     parsed.specifications = specifications;
     parsed.errors.extend(errors);
     parsed.errors.sort_by_key(Diagnostic::span);
-    if !parsed.is_library() {
-        parsed.modules_used = modules_used(&tokens, &parsed.module_name());
-    }
+    parsed.modules_used = modules_used(&tokens, &parsed.module_name());
     parsed
 }
 
@@ -99,6 +97,7 @@ fn modules_used(tokens: &[Token], own: &str) -> Vec<String> {
             names.insert(token.text);
         }
     }
+    names.retain(|name| library::names().all(|own| own != *name));
     names.into_iter().map(str::to_owned).collect()
 }
 

@@ -115,13 +115,16 @@ impl<'a> Typer<'a> {
         Err(Box::new(first.clone()))
     }
 
-    /// The sibling file or the library's module of this name.
+    /// The library's module of this name, or else the sibling file. A folder of separate programs
+    /// may well hold a `list.ml` that the others do not mean.
     fn file_module(&mut self, name: &Name) -> Outcome<Option<Rc<Scope>>> {
-        let siblings = if self.here.is_library { &[] } else { self.files };
-        let mut siblings = siblings.iter().enumerate();
+        if let Some(module) = self.library_module(name)? {
+            return Ok(Some(module));
+        }
+        let mut siblings = self.files.iter().enumerate();
         let sibling = siblings
             .find(|(at, file)| *at != name.span.file.index() && file.module_name() == *name.text);
-        let Some((_, file)) = sibling else { return self.library_module(name) };
+        let Some((_, file)) = sibling else { return Ok(None) };
         match self.loaded.get(&file.source.name) {
             Some(Some(scope)) => Ok(Some(scope.clone())),
             Some(None) => {

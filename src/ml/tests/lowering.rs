@@ -232,18 +232,19 @@ fn a_library_may_raise_on_purpose_only() {
 }
 
 #[test]
-fn siblings_run_first_and_hide_the_library() {
+fn siblings_run_first_and_do_not_hide_the_library() {
     let files = [
-        ("a.ml", "let before = !Log.count let main n = assert (before = 1 && List.length = n)"),
-        ("dir/list.ml", "open Log let () = incr count let length = List.length [1; 2]"),
+        (
+            "a.ml",
+            "let before = !Log.count let main n = assert (before = 1 && List.length B.xs = n)",
+        ),
+        ("dir/b.ml", "open Log let () = incr count let xs = [1; 2]"),
         ("dir/log.ml", "let count = ref 0"),
-        ("unused.ml", "not OCaml )"),
+        ("dir/list.ml", "not OCaml )"),
     ];
     let parsed = parse_all(&files);
-    assert_eq!(
-        (&parsed[0].modules_used[..], &parsed[1].modules_used[..]),
-        (&["List".into(), "Log".into()][..], &["Log".to_owned()][..])
-    );
+    assert_eq!(parsed[0].modules_used, ["B", "Log"]);
+    assert_eq!(parsed[1].modules_used, ["Log"]);
     let program = compile_all(&files, None).unwrap();
     assert_eq!(run(&program, "main", &[2]), "finished");
     assert!(run(&program, "main", &[3]).starts_with("assert"));
