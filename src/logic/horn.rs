@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Sort, Symbol, Term};
+use super::{Sort, Substitution, Symbol, Term};
 use crate::source::index;
 
 index!(
@@ -235,6 +235,18 @@ impl Clause {
             let mut kept = kept.into_iter();
             self.body.retain(|_| kept.next() == Some(true));
         }
+    }
+}
+
+impl Application {
+    /// A term of the clause as one about the κ, if each of its symbols is an argument.
+    pub fn about_parameters(&self, term: &Term) -> Option<Term> {
+        let mut renaming = Substitution::default();
+        for symbol in term.symbols() {
+            let position = self.arguments.iter().position(|one| one.as_symbol() == Some(symbol))?;
+            renaming.insert(symbol, Symbol::new(position, symbol.sort).term());
+        }
+        Some(term.substitute(&renaming))
     }
 }
 

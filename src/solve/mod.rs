@@ -4,6 +4,7 @@
 
 mod boolean;
 mod cegar;
+mod cells;
 mod domains;
 pub mod journal;
 mod method;

@@ -15,7 +15,7 @@ use abstraction::Abstraction;
 use path::Path;
 use reach::{Reachability, reach};
 
-use super::cegar::{Unrolling, simulate};
+use super::cegar::simulate;
 use super::method::{Method, Progress, Task};
 use crate::budget::Stopped;
 use crate::logic::Solution;
@@ -93,7 +93,8 @@ impl Search {
                     return Ok(Progress { invariants, suspect: None, exhausted: true });
                 }
             };
-            task.journal.step("Shortest abstract error trace", || vec![locations(&trace, task)]);
+            task.journal
+                .step("Shortest abstract error trace", || vec![trace.locations(task.system)]);
             let query = trace.nodes[0].cases[0].clause;
             let Some(path) = Path::new(&trace, task).reduced(allowance.effort, task)? else {
                 task.journal.step("Path simulation", || vec!["the path is feasible".to_owned()]);
@@ -115,11 +116,4 @@ impl Search {
         }
         Err(Stopped)
     }
-}
-
-/// The locations of a trace, in the order of a run.
-fn locations(trace: &Unrolling, task: &Task) -> String {
-    let name =
-        |node: &super::cegar::Node| node.kappa.map_or("error", |at| &task.system.kappa(at).name);
-    trace.nodes.iter().rev().map(name).collect::<Vec<_>>().join(" → ")
 }

@@ -3,9 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::budget::Stopped;
-use crate::logic::{
-    Application, KappaId, Kind, Solution, Sort, Substitution, Symbol, System, Term, readable,
-};
+use crate::logic::{Application, KappaId, Kind, Solution, Sort, Symbol, System, Term, readable};
 use crate::smt::Solver;
 use crate::solve::cegar::{Analysis, Child, Unrolling, analyse};
 use crate::solve::method::Task;
@@ -132,16 +130,4 @@ fn conditions(formula: &Term) -> Vec<Term> {
         _ => found.push(formula.clone()),
     }
     found
-}
-
-impl Application {
-    /// A term of the clause as one about the κ, if each of its symbols is an argument.
-    pub fn about_parameters(&self, term: &Term) -> Option<Term> {
-        let mut renaming = Substitution::default();
-        for symbol in term.symbols() {
-            let position = self.arguments.iter().position(|one| one.as_symbol() == Some(symbol))?;
-            renaming.insert(symbol, Symbol::new(position, symbol.sort).term());
-        }
-        Some(term.substitute(&renaming))
-    }
 }

@@ -32,6 +32,14 @@ pub enum Child {
     Diverge,
 }
 
+impl Unrolling {
+    /// The κs of the nodes, from the deepest to the failure.
+    pub fn locations(&self, system: &System) -> String {
+        let name = |node: &Node| node.kappa.map_or("error", |kappa| &system.kappa(kappa).name);
+        self.nodes.iter().rev().map(name).collect::<Vec<_>>().join(" → ")
+    }
+}
+
 /// Unrolls each recursion `depth` times below these queries. `None` if that takes more nodes
 /// than `most`.
 pub fn unroll(system: &System, queries: &[usize], depth: usize, most: usize) -> Option<Unrolling> {

@@ -1,0 +1,143 @@
+//! What is still claimed of one location: for each region of its states, a hull and some facts.
+
+use indexmap::IndexMap;
+
+use crate::logic::{IBig, Kind, Linear, Symbol, Term};
+use crate::solve::domains::hull::AffineHull;
+
+/// Guards and facts are written over the columns: symbol `n` stands for column `n`.
+pub struct Location {
+    /// Terms about the κ: its scalars and some cells, and then the index and the cells at it.
+    pub columns: Vec<Term>,
+    /// The columns that are indices, or bounds on them.
+    pub counters: Vec<usize>,
+    /// The first has every state, and no index.
+    pub regions: Vec<Region>,
+}
+
+pub struct Region {
+    pub guard: Term,
+    /// Its facts are about this many of the first columns.
+    pub width: usize,
+    guesses: Vec<Term>,
+    hull: AffineHull,
+    /// Z3 could not decide these.
+    forgotten: Vec<Term>,
+    /// The equalities of the hull, and the strongest guesses.
+    facts: Vec<Term>,
+}
+
+pub struct Claim {
+    pub region: usize,
+    guard: Term,
+    fact: Term,
+}
+
+impl Claim {
+    pub fn formula(&self) -> Term {
+        self.guard.implies(&self.fact)
+    }
+}
+
+impl Location {
+    /// The symbol that stands for a column.
+    pub fn symbol(&self, column: usize) -> Term {
+        Symbol::new(column, self.columns[column].sort()).term()
+    }
+
+    /// Gives up whatever is false at a point, which has a value for each column.
+    pub fn admit(&mut self, point: &[IBig]) {
+        let symbols: Vec<Term> = (0..point.len()).map(|at| self.symbol(at).as_number()).collect();
+        for region in self.regions.iter_mut().filter(|region| region.contains(point)) {
+            let before = region.guesses.len();
+            region.guesses.retain(|guess| guess.holds_at(point) == Some(true));
+            if region.hull.add(&point[..region.width]) || region.guesses.len() < before {
+                region.update(&symbols);
+            }
+        }
+    }
+
+    pub fn forget(&mut self, claim: &Claim) {
+        let region = &mut self.regions[claim.region];
+        region.facts.retain(|fact| *fact != claim.fact);
+        region.forgotten.push(claim.fact.clone());
+    }
+
+    /// Those of earlier regions come first.
+    pub fn claims(&self) -> Vec<Claim> {
+        let of_region = |region: usize| {
+            let guard = &self.regions[region].guard;
+            self.own_facts(region).map(move |fact| Claim { region, guard: guard.clone(), fact })
+        };
+        (0..self.regions.len()).flat_map(of_region).collect()
+    }
+
+    /// All the claims, over the columns.
+    pub fn conjunction(&self) -> Term {
+        let regions = self.regions.iter().enumerate();
+        Term::all(regions.map(|(at, region)| region.guard.implies(&Term::all(self.own_facts(at)))))
+    }
+
+    /// All the claims, about the κ.
+    pub fn formula(&self) -> Term {
+        let all = self.conjunction().instantiate(&self.columns);
+        let (indexed, ground): (Vec<Term>, Vec<Term>) =
+            all.conjuncts().iter().cloned().partition(|one| one.mentions(Symbol::INDEX));
+        Term::all(ground).and(&Term::all(indexed).at_every_index())
+    }
+
+    fn own_facts(&self, region: usize) -> impl Iterator<Item = Term> {
+        let facts = self.regions[region].facts.iter();
+        facts.filter(move |fact| region == 0 || !self.regions[0].facts.contains(fact)).cloned()
+    }
+}
+
+impl Region {
+    /// It is claimed to be empty, until it has a point.
+    pub fn new(guard: Term, width: usize, guesses: Vec<Term>) -> Region {
+        let (hull, facts) = (AffineHull::new(width), vec![Term::bool(false)]);
+        Region { guard, width, guesses, hull, forgotten: Vec::new(), facts }
+    }
+
+    pub fn contains(&self, point: &[IBig]) -> bool {
+        self.guard.holds_at(point) != Some(false)
+    }
+
+    /// Only before the region has a point.
+    pub fn guess(&mut self, fact: Term) {
+        self.guesses.push(fact);
+    }
+
+    fn update(&mut self, symbols: &[Term]) {
+        let rows = self.hull.equalities();
+        self.facts = rows.iter().map(|row| equation(row, symbols)).collect();
+        // There is no more to say about a column that has one value.
+        let is_fixed = |term: &Term| {
+            let fixes = |fact: &Term| fact.symbols().len() == 1 && fact.symbols() == term.symbols();
+            self.facts.iter().any(fixes)
+        };
+        let mut others = Vec::new();
+        let mut tightest: IndexMap<Vec<(Term, IBig)>, (IBig, &Term)> = IndexMap::new();
+        for guess in self.guesses.iter().filter(|guess| !self.forgotten.contains(guess)) {
+            let Kind::NonNegative(sum) = guess.kind() else {
+                others.push(guess.clone());
+                continue;
+            };
+            let Linear { terms, constant } = Linear::of(sum);
+            if tightest.get(&terms).is_none_or(|(least, _)| constant < *least) {
+                tightest.insert(terms, (constant, guess));
+            }
+        }
+        let kept = tightest.into_values().map(|(_, guess)| guess.clone()).chain(others);
+        let kept: Vec<Term> =
+            kept.filter(|one| !is_fixed(one) && !self.facts.contains(one)).collect();
+        self.facts.extend(kept);
+        self.facts.retain(|fact| !self.forgotten.contains(fact));
+    }
+}
+
+/// `row · (terms, 1) = 0`
+pub fn equation(row: &[IBig], terms: &[Term]) -> Term {
+    let (coefficients, constant) = row.split_at(row.len() - 1);
+    Linear::sum(terms.iter().cloned().zip(coefficients.iter().cloned()), constant[0].clone()).zero()
+}
