@@ -383,6 +383,25 @@ fn a_witness_holds_the_sibling_modules() {
 }
 
 #[test]
+fn a_witness_for_c_needs_neither_headers_nor_flags() {
+    let source = "#include \"limit.h\"\nint main() {\n  int n;\n  assert(n != LIMIT);\n}\n";
+    let folder = Folder::new().with("a.c", source).with("include/limit.h", "#define LIMIT (2 * N)");
+    let ran = folder.lqc(&["check", "-I", "include", "-DN=21", "a.c", "--witness", "out.c"]);
+    assert!(ran.stdout.contains("`lqc run -Iinclude -DN=21 a.c 42`"), "{}", ran.transcript());
+    if let Some(ran) = Folder::new().with("out.c", folder.read("out.c")).run_for_real("out.c") {
+        assert_eq!(ran.stderr, "a.c:4: the check fails\n");
+    }
+}
+
+#[test]
+fn run_reads_further_inputs_from_standard_input() {
+    let folder = Folder::new().with("a.ml", "let main a b = print_int (a - b)").with("in", "7\n");
+    let input = std::fs::File::open(folder.path("in")).unwrap();
+    let output = folder.lqc_command(&["run", "a.ml", "10"]).stdin(input).output().unwrap();
+    assert_eq!(output.stdout, b"3");
+}
+
+#[test]
 fn an_output_file_is_never_a_source_file() {
     let folder = Folder::new().with("a.ml", "let () = assert B.no").with("b.ml", "let no = false");
     std::os::unix::fs::symlink("a.ml", folder.path("link.ml")).unwrap();

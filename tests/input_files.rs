@@ -5,8 +5,10 @@ mod harness;
 use expect_test::expect;
 use harness::Folder;
 
-const PROGRAMS: [(&str, &str); 1] =
-    [("a.ml", "(* café *)\nlet main n =\n\t(* é *) assert (n <> 3)\n")];
+const PROGRAMS: [(&str, &str); 2] = [
+    ("a.ml", "(* café *)\nlet main n =\n\t(* é *) assert (n <> 3)\n"),
+    ("a.c", "#include <assert.h> // café\nint main(int n) {\n\t/* é */ assert(n != 3);\n}\n"),
+];
 
 #[test]
 fn the_way_that_a_file_was_saved_changes_nothing() {
@@ -40,6 +42,15 @@ fn a_string_that_changes_with_the_encoding_gets_a_warning() {
     let folder = Folder::new().with("a.ml", b"(* \xe9 *)\nlet () = print_string \"\\\"caf\xe9\"");
     let warning = &folder.lqc(&["check", "--format=json", "a.ml"]).json()["diagnostics"][0];
     assert!(warning["code"] == "encoding" && warning["line"] == 2, "{warning}");
+}
+
+#[test]
+fn a_header_may_be_saved_in_those_ways_too() {
+    let header = "\u{feff}/* é */\r\nstatic int half(int n) { /* é */ return 2 / n; }\r\n";
+    let folder =
+        Folder::new().with("a.h", header).with("a.c", "#include \"a.h\"\nint main() { half(0); }");
+    let ran = folder.lqc(&["check", "a.c"]);
+    assert!(ran.code == Some(1) && ran.stdout.contains("a.h:2:41"), "{}", ran.transcript());
 }
 
 #[test]

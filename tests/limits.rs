@@ -33,6 +33,9 @@ fn nesting_is_read_up_to_2000_deep() {
     let ml = |depth| format!("let () = assert ({} < 0)", sum(depth));
     assert_eq!(outcome("a.ml", &ml(1_990)), "unsafe assert");
     assert_eq!(outcome("a.ml", &ml(100_000)), "rejected limit");
+    let c = |depth| format!("int main() {{ assert({} < 0); }}", sum(depth));
+    assert_eq!(outcome("a.c", &c(1_990)), "unsafe assert");
+    assert_eq!(outcome("a.c", &c(100_000)), "rejected limit");
 }
 
 #[test]
@@ -44,6 +47,8 @@ fn length_is_not_nesting() {
     for source in [list, lets, steps] {
         assert_eq!(outcome("a.ml", &source), "unsafe assert");
     }
+    let steps = format!("int main() {{ int x = 0; {}assert(x == 0); }}", "x++;\n".repeat(20_000));
+    assert_eq!(outcome("a.c", &steps), "unsafe assert");
 }
 
 #[test]
@@ -52,6 +57,11 @@ fn what_is_small_to_write_and_huge_to_hold_is_refused() {
     let types = format!("let f0 x = (x, x)\n{}", doubling.collect::<String>());
     assert_eq!(outcome("a.ml", &types), "rejected limit");
     assert!(outcome("a.ml", &format!("let x = {}", "9".repeat(100_000))).starts_with("rejected"));
+}
+
+#[test]
+fn a_file_that_includes_itself_is_refused() {
+    assert!(outcome("a.c", "#include \"a.c\"\nint main() {}").starts_with("rejected"));
 }
 
 #[test]

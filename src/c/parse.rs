@@ -63,6 +63,13 @@ struct Level {
     height: usize,
 }
 
+impl Level {
+    /// A statement and its braces are one level, and so are an operator and its brackets.
+    fn own_height(&self, is_brace: bool) -> usize {
+        usize::from(if is_brace { self.statements == 0 } else { self.operators == 0 })
+    }
+}
+
 /// Bounds the depth of the syntax tree from the tokens alone. A chain of operators or of `else if`
 /// nests, as brackets do.
 fn check_nesting(tokens: &Tokens) -> Fallible<()> {
@@ -74,14 +81,13 @@ fn check_nesting(tokens: &Tokens) -> Fallible<()> {
         match token {
             "(" | "[" | "{" => {
                 level.operators += usize::from(token != "{" && matches!(previous, ")" | "]"));
-                // A statement and its braces are one level.
-                let own = usize::from(token != "{" || level.statements == 0);
+                let own = level.own_height(token == "{");
                 let base = level.base + level.statements + level.operators + own;
                 outer.push(std::mem::replace(&mut level, Level { base, ..Level::default() }));
             }
             ")" | "]" | "}" => {
                 let inner = std::mem::replace(&mut level, outer.pop().unwrap_or_default());
-                let own = usize::from(token != "}" || level.statements == 0);
+                let own = level.own_height(token == "}");
                 level.tallest_part = level.tallest_part.max(inner.height + own);
             }
             "," | "else" => (level.operators, level.tallest_part) = (0, 0),

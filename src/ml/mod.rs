@@ -71,6 +71,13 @@ pub fn compile(files: &[&Parsed], entry: Option<&str>) -> Result<Program, Vec<Di
     lower::program(&typed, entry).map_err(|error| vec![*error])
 }
 
+/// For the tests of later stages.
+#[cfg(test)]
+pub fn compile_snippet(text: &str) -> Program {
+    let file = SourceFile { name: "a.ml".to_owned(), text: text.into(), origin: Origin::User };
+    compile(&[&parse(FileId(0), file)], None).unwrap()
+}
+
 impl Parsed {
     pub fn module_name(&self) -> String {
         let stem = std::path::Path::new(&self.source.name).file_stem().unwrap_or_default();

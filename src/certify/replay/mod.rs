@@ -137,13 +137,7 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
-    use crate::ml;
-    use crate::source::{FileId, Origin, SourceFile};
-
-    fn compile(text: &str) -> Program {
-        let file = SourceFile { name: "a.ml".to_owned(), text: text.into(), origin: Origin::User };
-        ml::compile(&[&ml::parse(FileId(0), file)], None).unwrap()
-    }
+    use crate::ml::compile_snippet as compile;
 
     #[test]
     fn only_inputs_that_fail_make_a_counterexample() {

@@ -127,7 +127,7 @@ fn values_taken(program: &Program, inputs: &[&Input], function: &str) -> String 
 fn input_subject(program: &Program, input: &Input, function: &str) -> String {
     let site = program.input(input.site);
     match (input.purpose, site.kind) {
-        (Purpose::Element(index), _) => format!("{}[{index}] =", site.name),
+        (Purpose::Element(index), _) => format!("element {index} of {} holds", site.name),
         (Purpose::Result(_), _) | (_, InputKind::Result) => format!("{function} returns"),
         (_, InputKind::Argument) => format!("{} =", site.name),
         (_, InputKind::Uninitialised) => format!("{} holds", site.name),
@@ -179,7 +179,7 @@ fn call_message(program: &Program, call: &Call) -> Option<String> {
         Some(format!("{} = {}", program.variable(*var).name.as_ref()?, value.text(program)))
     });
     let values = values.take(MOST_VALUES_IN_A_LABEL).collect::<Vec<_>>().join(", ");
-    (!values.is_empty()).then(|| format!("the last turn of this loop starts with {values}"))
+    (!values.is_empty()).then(|| format!("the run was last here with {values}"))
 }
 
 fn written(program: &Program, call: &Call) -> String {
