@@ -120,6 +120,25 @@ mod workers {
         assert_eq!(ran.transcript(), "exit -1\n");
     }
 
+    #[test]
+    fn an_interrupt_leaves_no_preprocessor_and_no_temporary_file() {
+        let folder = Folder::new().with("a.c", "#include \"pipe.h\"").with("scratch/kept", "");
+        assert_eq!(folder.tool("mkfifo", &["pipe.h"]).unwrap().code, Some(0));
+        let mut command = folder.lqc_command(&["check", "a.c"]);
+        let lqc =
+            command.env("TMPDIR", folder.path("scratch")).stderr(Stdio::piped()).spawn().unwrap();
+        // This opens once the preprocessor is reading, and can be written to until that has gone.
+        let mut pipe = fs::File::create(folder.path("pipe.h")).unwrap();
+        kill_process(Pid::from_child(&lqc), Signal::INT).unwrap();
+        lqc.wait_with_output().unwrap();
+        let is_unread = |_| {
+            std::thread::sleep(Duration::from_millis(10));
+            std::io::Write::write_all(&mut pipe, b" ").is_err()
+        };
+        assert!((0..6_000).any(is_unread));
+        assert_eq!(fs::read_dir(folder.path("scratch")).unwrap().count(), 1);
+    }
+
     /// Checks a hard file and then an easy one, and disturbs the work on the first. It returns once
     /// the command and its workers, which share its standard error, have all ended.
     fn batch(timeout: &str, disturb: impl FnOnce(&Child, Pid)) -> Ran {

@@ -2,6 +2,7 @@
 //! memory costs one answer and nothing more. This is where files are read.
 
 mod answer;
+mod family;
 pub mod load;
 mod process;
 mod serve;
@@ -21,6 +22,8 @@ use crate::solve;
 
 /// The command, not meant for people, that makes `lqc` a worker.
 pub const COMMAND: &str = "--worker";
+/// Starts the name of the temporary folder that follows [`COMMAND`].
+const SCRATCH_PREFIX: &str = "lqc-worker-";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Question {

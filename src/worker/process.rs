@@ -1,6 +1,5 @@
 //! The asking side: starts a worker, watches its time and memory, and replaces it when it is lost.
 
-use std::fs;
 use std::io::{self, BufRead, BufReader, Write};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
@@ -10,7 +9,7 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Signal, kill_process_group};
 
 use super::answer::out_of_time;
-use super::{Answer, COMMAND, Question};
+use super::{Answer, COMMAND, Question, SCRATCH_PREFIX, family};
 use crate::budget::Budget;
 use crate::report::{Report, Verdict};
 use crate::source::Diagnostic;
@@ -29,6 +28,8 @@ pub struct Worker {
 struct Process {
     child: Child,
     answers: Receiver<Answer>,
+    /// Holds its temporary files, which it cannot remove when it is killed.
+    _scratch: Option<tempfile::TempDir>,
 }
 
 enum Loss {
@@ -76,7 +77,7 @@ impl Worker {
                 Ok(answer) => {
                     // What one file leaves behind must not count against the next.
                     let is_fit = answer.report.verdict != Verdict::Error
-                        && resident_bytes(process.child.id()) < self.memory / 8;
+                        && process.resident_bytes() < self.memory / 8;
                     self.process = is_fit.then_some(process);
                     return Ok(answer);
                 }
@@ -84,7 +85,7 @@ impl Worker {
                 Err(RecvTimeoutError::Timeout) if limit.is_spent() => return Err(Loss::Time),
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            if resident_bytes(process.child.id()) > self.memory {
+            if process.resident_bytes() > self.memory {
                 return Err(Loss::Memory);
             }
         }
@@ -93,16 +94,19 @@ impl Worker {
 
 impl Process {
     fn start(question: &Question) -> io::Result<Process> {
-        // In a group of its own, it can be ended together with any preprocessor that it started.
+        let scratch = tempfile::Builder::new().prefix(SCRATCH_PREFIX).tempdir().ok();
+        // In a group of its own, it is spared the terminal's Ctrl-C, and lives to tidy up.
         let mut child = Command::new(std::env::current_exe()?)
             .arg(COMMAND)
+            .args(scratch.as_ref().map(|folder| folder.path()))
+            .envs(scratch.as_ref().map(|folder| ("TMPDIR", folder.path())))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .process_group(0)
             .spawn()?;
         let output = BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
         let (sender, answers) = mpsc::channel();
-        let mut process = Process { child, answers };
+        let mut process = Process { child, answers, _scratch: scratch };
         std::thread::Builder::new().spawn(move || {
             for line in output.split(b'\n').map_while(Result::ok).filter(|line| !line.is_empty()) {
                 match serde_json::from_slice(&line) {
@@ -121,6 +125,10 @@ impl Process {
         input.write_all((serde_json::to_string(question)? + "\n").as_bytes())
     }
 
+    fn resident_bytes(&self) -> u64 {
+        family::resident_bytes(Pid::from_child(&self.child))
+    }
+
     fn cause_of_death(&mut self) -> Loss {
         self.kill();
         match self.child.wait() {
@@ -134,7 +142,11 @@ impl Process {
     fn kill(&mut self) {
         // Only once: after a wait, the number may belong to another process.
         if let Some(_input) = self.child.stdin.take() {
-            _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+            let worker = Pid::from_child(&self.child);
+            // Stopped, it starts no process while they are being counted.
+            _ = kill_process_group(worker, Signal::STOP);
+            family::kill_descendants(worker);
+            _ = kill_process_group(worker, Signal::KILL);
         }
     }
 }
@@ -144,15 +156,4 @@ impl Drop for Process {
         self.kill();
         _ = self.child.wait();
     }
-}
-
-/// Of a process and its descendants. It is 0 on a system that has no `/proc`.
-fn resident_bytes(process: u32) -> u64 {
-    let read = |path| fs::read_to_string(path).unwrap_or_default();
-    let sizes = read(format!("/proc/{process}/statm").into());
-    let pages = sizes.split(' ').nth(1).and_then(|pages| pages.parse().ok()).unwrap_or(0);
-    let threads = fs::read_dir(format!("/proc/{process}/task")).into_iter().flatten().flatten();
-    let children: String = threads.map(|thread| read(thread.path().join("children"))).collect();
-    let children = children.split_whitespace().filter_map(|child| child.parse().ok());
-    rustix::param::page_size() as u64 * pages + children.map(resident_bytes).sum::<u64>()
 }

@@ -1,11 +1,12 @@
 //! The answering side: a question a line on standard input, an answer a line on standard output.
 
 use std::io::{self, BufRead, Write};
+use std::path::PathBuf;
 use std::sync::mpsc;
 
 use rustix::process::{Signal, getpgrp, getpid, kill_current_process_group};
 
-use super::{Analyst, Question, on_large_stack};
+use super::{Analyst, Question, SCRATCH_PREFIX, family, on_large_stack};
 
 /// Ends when standard input does, even in the midst of a question. So however the asking process
 /// dies, nothing is left behind.
@@ -30,6 +31,13 @@ pub fn serve() -> ! {
 }
 
 fn leave() -> ! {
+    family::kill_descendants(getpid());
+    if let Some(scratch) = std::env::args_os().nth(2).map(PathBuf::from)
+        && scratch.file_name().is_some_and(|it| it.to_string_lossy().starts_with(SCRATCH_PREFIX))
+    {
+        _ = std::fs::remove_dir_all(scratch);
+    }
+    // Unlike an exit, this waits for no library's destructors while other threads run.
     if getpgrp() == getpid() {
         _ = kill_current_process_group(Signal::KILL);
     }
