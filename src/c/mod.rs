@@ -13,6 +13,9 @@ mod read;
 mod tree;
 mod types;
 
+#[cfg(test)]
+mod tests;
+
 pub use read::{Options, Preprocessed, preprocess};
 
 use crate::anf::Program;

@@ -43,8 +43,8 @@ pub fn check(unit: &Unit, functions: &[FunctionId], sources: &Sources) -> Fallib
 enum Cell {
     /// A member, or a member of a member, of a variable.
     Exact(VariableId, Vec<usize>),
-    /// Some element of an array in a variable.
-    Inside(VariableId),
+    /// Some element of the array that is such a member.
+    Inside(VariableId, Vec<usize>),
     /// Anything whose address is taken.
     Indirect,
 }
@@ -97,6 +97,11 @@ impl Effects {
         Effects { own: self.own.union(other.own), called: self.called.union(other.called) }
     }
 
+    /// What comes before a sequence point is complete, as a call is.
+    fn completed(&self) -> Effects {
+        Effects { called: self.all(), ..Effects::default() }
+    }
+
     fn all(&self) -> Accesses {
         self.own.clone().union(self.called.clone())
     }
@@ -105,14 +110,25 @@ impl Effects {
 impl Cell {
     fn variable(&self) -> Option<VariableId> {
         match self {
-            Cell::Exact(variable, _) | Cell::Inside(variable) => Some(*variable),
+            Cell::Exact(variable, _) | Cell::Inside(variable, _) => Some(*variable),
             Cell::Indirect => None,
         }
     }
 
     fn must_overlap(&self, other: &Cell) -> bool {
-        matches!((self, other), (Cell::Exact(this, these), Cell::Exact(that, those))
-            if this == that && these.iter().zip(those).all(|(this, that)| this == that))
+        matches!((self, other), (Cell::Exact(..), Cell::Exact(..))) && self.is_on_one_path(other)
+    }
+
+    /// Whether both are in one variable, and the member that holds one holds the other.
+    fn is_on_one_path(&self, other: &Cell) -> bool {
+        let (
+            Cell::Exact(this, these) | Cell::Inside(this, these),
+            Cell::Exact(that, those) | Cell::Inside(that, those),
+        ) = (self, other)
+        else {
+            return false;
+        };
+        this == that && these.iter().zip(those).all(|(this, that)| this == that)
     }
 }
 
@@ -183,15 +199,19 @@ impl Finder<'_> {
             | ExprKind::Compare(_, operands)
             | ExprKind::Offset(operands)
             | ExprKind::Distance(operands) => self.unordered(&operands[..], expr.span),
-            ExprKind::Choose(parts) => parts
-                .iter()
-                .try_fold(Effects::default(), |before, part| Ok(before.union(self.expr(part)?))),
+            ExprKind::Choose(parts) => {
+                let condition = self.expr(&parts[0])?.completed();
+                Ok(condition.union(self.expr(&parts[1])?).union(self.expr(&parts[2])?))
+            }
             ExprKind::Assign { place, value, .. } => {
                 let ((address, cell), computed) = (self.place(place)?, self.expr(value)?);
+                let inner = Accesses { reads: OrdSet::new(), writes: computed.own.writes.clone() };
+                let store = Accesses { reads: OrdSet::new(), writes: OrdSet::unit(cell.clone()) };
+                let [inner, store] =
+                    [inner, store].map(|own| Effects { own, ..Effects::default() });
+                self.side_by_side(inner, store, expr.span)?;
                 let mut effects = self.side_by_side(address, computed, expr.span)?;
-                if effects.own.writes.iter().any(|written| written.must_overlap(&cell)) {
-                    return self.undefined(&cell, expr.span);
-                }
+
                 effects.own.writes.insert(cell);
                 Ok(effects)
             }
@@ -204,9 +224,7 @@ impl Finder<'_> {
                 Ok(effects)
             }
             ExprKind::Sequence(statements, last) => {
-                // What comes before a sequence point is complete, as a call is.
-                let before =
-                    Effects { called: self.statements(statements)?.all(), ..Effects::default() };
+                let before = self.statements(statements)?.completed();
                 Ok(before.union(
                     last.as_ref().map(|last| self.expr(last)).transpose()?.unwrap_or_default(),
                 ))
@@ -241,7 +259,7 @@ impl Finder<'_> {
         Ok(match &place.kind {
             PlaceKind::Variable(id) => (Effects::default(), Cell::Exact(*id, Vec::new())),
             PlaceKind::Literal(id, initializer) => {
-                (self.initializer(initializer)?, Cell::Inside(*id))
+                (self.initializer(initializer)?, Cell::Inside(*id, Vec::new()))
             }
             PlaceKind::Member(whole, position) => {
                 let (effects, mut cell) = self.place(whole)?;
@@ -254,7 +272,10 @@ impl Finder<'_> {
                 let ((array, cell), index) = (self.place(array)?, self.expr(index)?);
                 (
                     self.side_by_side(array, index, place.span)?,
-                    cell.variable().map_or(Cell::Indirect, Cell::Inside),
+                    match cell {
+                        Cell::Exact(id, path) => Cell::Inside(id, path),
+                        other => other,
+                    },
                 )
             }
             PlaceKind::Target(pointer, index) => {
@@ -281,14 +302,10 @@ impl Finder<'_> {
     }
 
     fn note_if_open(&mut self, this: &Effects, that: &Effects, span: Span) {
-        let may_overlap =
-            |this: &Cell, that: &Cell| match (this, that, this.variable(), that.variable()) {
-                (Cell::Exact(..), Cell::Exact(..), ..) => this.must_overlap(that),
-                (_, _, Some(this), Some(that)) => this == that,
-                (_, _, one, other) => {
-                    one.or(other).is_none_or(|variable| self.addressed.contains(&variable))
-                }
-            };
+        let may_overlap = |this: &Cell, that: &Cell| match (this.variable(), that.variable()) {
+            (Some(_), Some(_)) => this.is_on_one_path(that),
+            (one, other) => one.or(other).is_none_or(|variable| self.addressed.contains(&variable)),
+        };
         if this.all().clash(&that.all(), may_overlap).is_some() {
             self.first_open = Some(self.first_open.map_or(span, |first| first.min(span)));
         }
@@ -300,7 +317,7 @@ impl Finder<'_> {
             .and_then(|id| self.unit.variable(id).name.as_deref())
             .unwrap_or_default();
         error(
-            "undefined",
+            "unsequenced",
             span,
             format!(
                 "this changes `{name}` and uses it again in no fixed order, which C leaves undefined"

@@ -19,23 +19,16 @@ fn syntax_error<T>(tokens: &Tokens, failure: &SyntaxError) -> Fallible<T> {
     let rest = tokens.text.get(failure.offset..).unwrap_or_default().trim_start();
     let offset = tokens.text.len() - rest.len();
     let span = tokens.span(offset, offset + 1);
-    let found = rest.split(' ').next().unwrap_or_default();
+    let found = tokens.spelling(offset);
     if let Some(character) = foreign_character(rest) {
         let code = character as u32;
         let message = format!("the character `{character}` (U+{code:04X}) cannot stand in C code");
         return error("syntax", span, message);
     }
-    let place = if found.is_empty() {
-        "at the end of the file".into()
-    } else {
-        format!("before `{found}`")
-    };
     let message = match [";", ")", "]", "}"].iter().find(|end| failure.expected.contains(**end)) {
-        Some(end) if !failure.expected.contains("sizeof") || found.is_empty() => {
-            format!("expected `{end}` {place}")
-        }
-        _ if failure.expected.contains("sizeof") => format!("expected an expression {place}"),
-        _ => format!("syntax error {place}"),
+        _ if found.is_empty() => "the file ends in the middle of a definition".to_owned(),
+        Some(end) => format!("expected `{end}` before `{found}`"),
+        None => format!("`{found}` cannot stand here"),
     };
     error("syntax", span, message)
 }

@@ -151,11 +151,15 @@ pub enum Statement {
     Evaluate(Expr),
     /// Begins a variable's lifetime.
     Declare(VariableId, Option<Initializer>),
+    /// Begins the lifetime of a variable that is sure to be initialised before it is read.
+    Reserve(VariableId),
     /// The declaration of a variable whose lifetime has begun already.
     Initialise(VariableId, Option<Initializer>),
     /// Ends the lifetimes of a block's variables.
     Leave(Vec<VariableId>),
     Label(LabelId),
+    /// Within one block.
+    Jump(LabelId),
     /// A jump from this moment, which may leave and enter blocks.
     Goto(LabelId, Moment),
     /// To the first label if the condition holds, and else to the second, within one block.
@@ -168,6 +172,22 @@ pub enum Initializer {
     Value(Expr),
     /// By index or by the position of a member. The rest is zero.
     Parts(BTreeMap<u64, Initializer>),
+}
+
+impl Initializer {
+    /// Whether it consists of constants and addresses of variables, and so reads nothing.
+    pub fn is_inert(&self) -> bool {
+        match self {
+            Initializer::Parts(parts) => parts.values().all(Initializer::is_inert),
+            Initializer::Value(value) => match &value.kind {
+                ExprKind::Address(place) => place.is_variable(),
+                ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Null | ExprKind::Function(_) => {
+                    true
+                }
+                _ => false,
+            },
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -204,7 +204,7 @@ impl Structs {
     }
 
     /// Whether an object of this type is, or has a part that is, of a type that passes the test.
-    pub fn contains(&self, ty: &Type, test: &impl Fn(&Type) -> bool) -> bool {
+    fn contains(&self, ty: &Type, test: &impl Fn(&Type) -> bool) -> bool {
         test(ty)
             || match ty {
                 Type::Array(element, _) => self.contains(element, test),
@@ -217,6 +217,10 @@ impl Structs {
 
     pub fn contains_array(&self, ty: &Type) -> bool {
         self.contains(ty, &|part| matches!(part, Type::Array(..)))
+    }
+
+    pub fn contains_pointer(&self, ty: &Type) -> bool {
+        self.contains(ty, &|part| matches!(part, Type::Pointer(_) | Type::Function(_)))
     }
 
     pub fn layout(&self, ty: &Type) -> Option<Layout> {

@@ -355,10 +355,9 @@ fn refusal(name: &str) -> Option<&'static str> {
         "fork" | "vfork" => "other processes",
         "signal" | "sigaction" | "raise" | "atexit" => "handlers",
         "va_start" | "va_end" | "va_copy" => "variable argument lists",
-        "memmove" | "memcmp" | "memchr" | "strstr" | "strrchr" | "strncat" | "strtok"
-        | "sprintf" | "snprintf" | "sscanf" | "qsort" | "bsearch" => {
-            "this function of the standard library"
-        }
+        "strnlen" | "strspn" | "strcspn" | "strpbrk" | "strcoll" | "strcasecmp" | "memmove"
+        | "memcmp" | "memchr" | "strstr" | "strrchr" | "strncat" | "strtok" | "sprintf"
+        | "snprintf" | "sscanf" | "qsort" | "bsearch" => "this function of the standard library",
         _ => return None,
     })
 }

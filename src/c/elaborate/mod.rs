@@ -10,6 +10,7 @@ mod expression;
 mod initializer;
 mod literal;
 mod operator;
+mod place;
 mod specifier;
 mod statement;
 

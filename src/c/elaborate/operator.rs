@@ -174,7 +174,7 @@ impl Elaborator<'_> {
         let is_backwards = way == Arithmetic::Add && left.ty.is_integer();
         let (pointer, other) = if is_backwards { (right, left) } else { (left, right) };
         if pointer.ty.target().is_none_or(|target| self.unit.structs.obstacle(target).is_some()) {
-            return unsupported(span, format!("this arithmetic on `{}`", self.show(&pointer.ty)));
+            return unsupported(span, format!("arithmetic on `{}`", self.show(&pointer.ty)));
         }
         if way == Arithmetic::Subtract && other.ty.target().is_some() {
             let other = self.convert(other, &pointer.ty)?;

@@ -9,7 +9,7 @@ use lang_c::span::Node;
 use super::{Elaborator, Scope};
 use crate::anf::Comparison;
 use crate::c::tree::*;
-use crate::c::types::Type;
+use crate::c::types::{LONG, Type};
 use crate::c::{Fallible, invalid, unsupported};
 use crate::source::Span;
 
@@ -24,7 +24,9 @@ pub struct FunctionState {
     blocks: Vec<Block>,
     /// Each with the place where it was first named.
     labels: BTreeMap<String, (LabelId, Span)>,
+    /// When the last named label was placed, and the last label of any kind.
     last_label: Moment,
+    last_target: Moment,
     breaks: Vec<LabelId>,
     continues: Vec<LabelId>,
     switches: Vec<Switch>,
@@ -39,8 +41,9 @@ impl FunctionState {
 struct Block {
     start: Moment,
     variables: Vec<VariableId>,
-    /// The variables that have to exist from the start of the block.
-    early: Vec<VariableId>,
+    /// The variables that have to exist from the start of the block, each with the moment of its
+    /// declaration if that initialises it without reading it.
+    early: Vec<(VariableId, Option<Moment>)>,
 }
 
 #[derive(Default)]
@@ -69,8 +72,8 @@ impl Elaborator<'_> {
     /// `({ ...; value; })`
     pub(super) fn statement_expression(&mut self, body: &Node<ast::Statement>) -> Fallible<Expr> {
         let span = self.span(body);
-        let (ast::Statement::Compound(items), Some(Symbol::Function(_))) = (&body.node, self.owner)
-        else {
+        self.refuse_in_constant(span)?;
+        let (ast::Statement::Compound(items), 2..) = (&body.node, self.scopes.len()) else {
             return invalid(span, "a statement cannot stand here");
         };
         let (statements, holder) = self.capture(|this| {
@@ -103,6 +106,7 @@ impl Elaborator<'_> {
     /// A variable exists throughout its block. That shows only if its own initialiser names it, or
     /// if a jump goes back over its declaration, so only then is it made at the block's start.
     pub(super) fn emit_declaration(&mut self, id: VariableId, initializer: Option<Initializer>) {
+        let now = self.now();
         let state = &mut self.function;
         let variable = &mut self.unit.variables[id.index()];
         state.locals.push(id);
@@ -113,7 +117,9 @@ impl Elaborator<'_> {
                 && !variable.ty.has_variable_length()
             {
                 alive.start = block.start;
-                block.early.push(id);
+                let is_unread =
+                    |start: &&Initializer| start.is_inert() || !state.mentioned.contains(&id);
+                block.early.push((id, initializer.as_ref().filter(is_unread).map(|_| now)));
                 return self.statements.push(Statement::Initialise(id, initializer));
             }
         }
@@ -140,10 +146,11 @@ impl Elaborator<'_> {
                     alive.end = end;
                 }
             }
-            self.statements.splice(
-                first..first,
-                block.early.into_iter().map(|id| Statement::Declare(id, None)),
-            );
+            let early = block.early.into_iter().map(|(id, initialised)| match initialised {
+                Some(moment) if self.function.last_target < moment => Statement::Reserve(id),
+                _ => Statement::Declare(id, None),
+            });
+            self.statements.splice(first..first, early);
             self.statements.push(Statement::Leave(block.variables));
         }
         Ok(result)
@@ -229,7 +236,7 @@ impl Elaborator<'_> {
         let (otherwise, end) = (self.new_label(), self.new_label());
         self.continue_if(&syntax.condition, otherwise)?;
         self.statement(&syntax.then_statement)?;
-        self.goto(end);
+        self.statements.push(Statement::Jump(end));
         self.place(otherwise);
         if let Some(statement) = &syntax.else_statement {
             self.statement(statement)?;
@@ -259,7 +266,7 @@ impl Elaborator<'_> {
         self.place(next);
         self.evaluate(step)?;
         after.map_or(Ok(()), |condition| self.continue_if(condition, end))?;
-        self.goto(head);
+        self.statements.push(Statement::Jump(head));
         self.place(end);
         Ok(())
     }
@@ -280,7 +287,7 @@ impl Elaborator<'_> {
 
         for (values, target, span) in cases {
             let compare = |comparison, bound: &i128| {
-                let bound = self.convert(Expr::int(*bound, Type::LONG, span), &ty)?;
+                let bound = self.convert(Expr::int(LONG.wrap(*bound), Type::LONG, span), &ty)?;
                 self.compare(comparison, self.variable_place(holder, span).load(), bound, span)
             };
             let conditions = match values.start() == values.end() {
@@ -303,6 +310,7 @@ impl Elaborator<'_> {
 
     fn label(&mut self, syntax: &Node<ast::Label>) -> Fallible<()> {
         let span = self.span(syntax);
+        self.function.last_target = self.now();
         let values = match &syntax.node {
             ast::Label::Identifier(name) => {
                 let label = self.named_label(name);

@@ -93,7 +93,8 @@ impl Lowering<'_> {
             self.note(Fact::ResultUsed(id));
         }
         let code = self.symbol(Symbol::Function(id));
-        Ok(self.apply(code, values, &function.signature))
+        let result = self.apply(code, values, &function.signature);
+        Ok(if *wanted == Type::Void { Operand::UNIT } else { result })
     }
 
     /// A function with no body may write through its pointers, and gives any value.
@@ -105,6 +106,9 @@ impl Lowering<'_> {
                 self.at(argument.span, |this| this.expose(argument))?
                     .map(|exposed| (exposed, argument)),
             );
+        }
+        if !exposed.is_empty() && self.unit.structs.contains_pointer(&function.signature.result) {
+            self.note(Fact::Leaked);
         }
         for (exposed, argument) in exposed.into_iter().rev() {
             self.at(argument.span, |this| this.overwrite(exposed, argument))?;
@@ -123,13 +127,11 @@ impl Lowering<'_> {
     /// Evaluates an argument, and gives what a function with no body can reach through it.
     fn expose(&mut self, argument: &Expr) -> Fallible<Option<Exposed>> {
         let structs = &self.unit.structs;
-        let leads_on = |ty: &Type| matches!(ty, Type::Pointer(_) | Type::Function(_));
+
         let target = argument.ty.target().map(|target| self.class(target));
-        let is_writable = target
-            .as_ref()
-            .is_some_and(|target| structs.obstacle(target).is_none() || leads_on(target));
+        let is_writable = target.as_ref().is_some_and(|target| structs.obstacle(target).is_none());
         if !matches!(argument.kind, ExprKind::Null)
-            && structs.contains(target.as_ref().unwrap_or(&argument.ty), &leads_on)
+            && structs.contains_pointer(target.as_ref().unwrap_or(&argument.ty))
         {
             return unsupported(
                 argument.span,
@@ -163,6 +165,9 @@ impl Lowering<'_> {
             }
             Exposed::Pointer(pointer) => {
                 let target = argument.ty.target().unwrap_or(&Type::Void);
+                if self.knows(Fact::Leaked) {
+                    self.require_known(&pointer, target)?;
+                }
                 let has_target = self.has_target(&pointer, target);
                 self.when(has_target, |this| {
                     let pointer = this.unpack(&pointer, target, None)?;

@@ -33,7 +33,7 @@ pub fn entry_points(
         (Some(id), _) => return Ok(vec![*id]),
         (None, Some(name)) => {
             return Err(Box::new(Diagnostic::error(
-                "usage",
+                "entry",
                 format!("this file defines no function `{name}`"),
             )));
         }

@@ -27,6 +27,8 @@ pub enum Fact {
     /// A static variable's initialiser depends on the variable, and so runs after all are made.
     Late(VariableId),
     ResultUsed(FunctionId),
+    /// A function with no body is given an object, and may hand back a pointer to it.
+    Leaked,
     /// Of all the pointers to one type.
     Pointers(Type, Usage),
 }

@@ -4,6 +4,7 @@
 mod arithmetic;
 mod build;
 mod call;
+mod comparison;
 mod entry;
 mod expression;
 mod facts;
@@ -30,12 +31,15 @@ use crate::source::{Diagnostic, FileId, Sources, Span};
 pub fn lower(unit: &Unit, entry: Option<&str>, sources: &Sources) -> Fallible<Translation> {
     let entries = entry::entry_points(unit, entry, sources)?;
     let mut known = Facts::new();
+    let mut probes = true;
     loop {
-        let mut lowering = Lowering::new(unit, &known);
+        let mut lowering = Lowering::new(unit, &known, probes);
         let parts = lowering.reach(&entries)?;
-        if lowering.found.is_subset(&known) {
+        let is_settled = lowering.found.is_subset(&known);
+        if is_settled && !lowering.has_probed {
             return lowering.assemble(parts, sources);
         }
+        probes = !is_settled;
         let found = lowering.found;
         known.extend(found);
     }
@@ -46,6 +50,9 @@ struct Lowering<'a> {
     /// The facts that this attempt assumes, and those that it has met.
     known: &'a Facts,
     found: Facts,
+    /// Whether to mark each use of a pointer, and whether any has been. See [`Lowering::probe`].
+    probes: bool,
+    has_probed: bool,
     program: Program,
     symbols: BTreeMap<Symbol, Var>,
     /// Reached, but not yet lowered.
@@ -72,11 +79,13 @@ struct Lowered {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(unit: &'a Unit, known: &'a Facts) -> Self {
+    fn new(unit: &'a Unit, known: &'a Facts, probes: bool) -> Self {
         Lowering {
             unit,
             known,
             found: Facts::new(),
+            probes,
+            has_probed: false,
             program: Program::new(Notation::C),
             symbols: BTreeMap::new(),
             waiting: Vec::new(),

@@ -136,6 +136,8 @@ impl Lowering<'_> {
 
     pub(super) fn note_write(&mut self, location: &Location) {
         match &location.owner {
+            Owner::Variable(id)
+                if matches!(self.unit.variable(*id).duration, Duration::Automatic { .. }) => {}
             Owner::Variable(id) => self.note(Fact::Written(*id)),
             Owner::Target(target) => self.note_usage(target, Usage::WrittenThrough),
             Owner::Nobody => {}

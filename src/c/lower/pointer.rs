@@ -12,7 +12,7 @@ use super::facts::{Fact, Usage};
 use super::place::{Location, OUT_OF_BOUNDS, Owner, Resolved};
 use crate::anf::{self, Arithmetic, CheckKind, Comparison, DataForm, DataId, DataType, Primitive};
 use crate::c::graph::{Operand, Operation};
-use crate::c::tree::{Duration, Expr, ExprKind, FunctionId, Place, Symbol, VariableId};
+use crate::c::tree::{Duration, FunctionId, Place, Symbol, VariableId};
 use crate::c::types::{LONG, Type};
 use crate::c::{Fallible, unsupported};
 
@@ -115,11 +115,10 @@ impl Lowering<'_> {
     ) -> Fallible<Pointer> {
         let (form, class) = (self.form(target), self.class(target));
         let mut content = pointer.clone();
+        self.probe(pointer);
         if form.is_optional {
             if if_null.is_some() {
-                let is_unknown = self.is_unknown(pointer, target);
-                let is_known = self.not(is_unknown);
-                self.require_defined(is_known, "it is not known where this pointer points")?;
+                self.require_known(pointer, target)?;
             }
             let check = if_null
                 .filter(|_| self.is_used(target, Usage::Null))
@@ -163,6 +162,15 @@ impl Lowering<'_> {
         self.assign(slot, Operation::Construct(UNKNOWN), Vec::new());
         self.frame.unset_pointers.push((slot, target.clone()));
         Operand::Slot(slot)
+    }
+
+    /// Makes a pointer needed. A cheap representation may answer a question about a pointer without
+    /// reading it, which would hide that it is unset. The last attempt is made without probes.
+    fn probe(&mut self, pointer: &Operand) {
+        if self.probes {
+            self.has_probed = true;
+            self.effect(Operation::Assume, vec![pointer.clone()]);
+        }
     }
 
     pub(super) fn function_pointer(&mut self, id: FunctionId, target: &Type) -> Fallible<Operand> {
@@ -307,7 +315,7 @@ impl Lowering<'_> {
         self.require(CheckKind::Bounds, OUT_OF_BOUNDS, conditions);
     }
 
-    fn window(&mut self, pointer: &Pointer) -> [Operand; 2] {
+    pub(super) fn window(&mut self, pointer: &Pointer) -> [Operand; 2] {
         pointer.window.clone().unwrap_or_else(|| {
             let (leaf, each) = self.first_leaf(&pointer.target.storage, &pointer.target.ty);
             let length = self.primitive(Primitive::Length, vec![leaf], anf::Type::INT);
@@ -318,14 +326,21 @@ impl Lowering<'_> {
         })
     }
 
-    fn is_alive(&mut self, pointer: &Pointer) -> Operand {
+    pub(super) fn require_known(&mut self, pointer: &Operand, target: &Type) -> Fallible<()> {
+        let is_unknown = self.is_unknown(pointer, target);
+        let is_known = self.not(is_unknown);
+        self.require_defined(is_known, "it is not known where this pointer points")
+    }
+
+    pub(super) fn is_alive(&mut self, pointer: &Pointer) -> Operand {
         let flag = pointer.target.alive.clone();
         flag.map_or(Operand::bool(true), |flag| {
             self.primitive(Primitive::RefGet, vec![flag], anf::Type::Bool)
         })
     }
 
-    fn is_unknown(&mut self, pointer: &Operand, target: &Type) -> Operand {
+    pub(super) fn is_unknown(&mut self, pointer: &Operand, target: &Type) -> Operand {
+        self.probe(pointer);
         match self.is_used(target, Usage::Unknown) {
             true => self.emit(Operation::Is(UNKNOWN), vec![pointer.clone()], anf::Type::Bool),
             false => Operand::bool(false),
@@ -333,6 +348,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn has_target(&mut self, pointer: &Operand, target: &Type) -> Operand {
+        self.probe(pointer);
         match self.form(target).is_optional {
             true => self.emit(Operation::Is(VALID), vec![pointer.clone()], anf::Type::Bool),
             false => Operand::bool(true),
@@ -351,158 +367,5 @@ impl Lowering<'_> {
         let distance = self.scaled(count, target)?;
         pointer.target = self.further(&pointer.target, distance);
         Ok(self.pack(pointer, target))
-    }
-
-    pub(super) fn distance(&mut self, operands: &[Expr; 2]) -> Fallible<Operand> {
-        let target = operands[0].ty.target().unwrap_or(&Type::Void);
-        let ([left, right], each) = (self.indices(operands, target)?, self.count(target)?);
-        let is_positive = self.compare(Comparison::Greater, &each, &Operand::int(0, LONG));
-        self.require(
-            CheckKind::Division,
-            "these can point to arrays of no length",
-            vec![is_positive],
-        );
-        let difference = self.on_positions(Arithmetic::Subtract, left, right);
-        Ok(self.on_positions(Arithmetic::Divide, difference, each))
-    }
-
-    /// The indices of two pointers, which have to point into one array.
-    fn indices(&mut self, operands: &[Expr; 2], target: &Type) -> Fallible<[Operand; 2]> {
-        if matches!(target, Type::Function(_)) {
-            return unsupported(self.frame.span, "ordering pointers to functions");
-        }
-        let values = self.pair(operands)?;
-        let have_targets = values.iter().map(|value| self.has_target(value, target)).collect();
-        let have_targets = self.all(have_targets)?;
-        const MESSAGE: &str = "these pointers may not point into the same array";
-        self.require_defined(have_targets, MESSAGE)?;
-        let pointers =
-            [self.unpack(&values[0], target, None)?, self.unpack(&values[1], target, None)?];
-        let mut conditions = vec![self.share_storage(&pointers)];
-        if let [Some(this), Some(that)] = pointers.each_ref().map(|pointer| &pointer.window) {
-            conditions.push(self.compare(Comparison::Equal, &this[0], &that[0]));
-        }
-        let is_same = self.all(conditions)?;
-        self.require_defined(is_same, MESSAGE)?;
-        Ok(pointers.map(|pointer| pointer.target.index.unwrap_or(Operand::int(0, LONG))))
-    }
-
-    fn share_storage(&mut self, pointers: &[Pointer; 2]) -> Operand {
-        let leaves = pointers
-            .iter()
-            .map(|Pointer { target, .. }| self.first_leaf(&target.storage, &target.ty).0);
-        let leaves = leaves.collect();
-        self.primitive(Primitive::Same, leaves, anf::Type::Bool)
-    }
-
-    pub(super) fn is_not_null(&mut self, pointer: &Expr) -> Fallible<Operand> {
-        let (value, target) = (self.value(pointer)?, pointer.ty.target().unwrap_or(&Type::Void));
-        let is_unknown = self.is_unknown(&value, target);
-        self.unspecified_if(is_unknown, |this| Ok(this.has_target(&value, target)))
-    }
-
-    pub(super) fn compare_pointers(
-        &mut self,
-        comparison: Comparison,
-        operands: &[Expr; 2],
-        target: &Type,
-    ) -> Fallible<Operand> {
-        let differ = match (comparison, operands) {
-            (
-                Comparison::Equal | Comparison::NotEqual,
-                [Expr { kind: ExprKind::Null, .. }, other]
-                | [other, Expr { kind: ExprKind::Null, .. }],
-            ) => self.is_not_null(other)?,
-            (Comparison::Equal | Comparison::NotEqual, _) => {
-                let values = self.pair(operands)?;
-                let are_equal = self.are_equal(&values, target)?;
-                self.not(are_equal)
-            }
-            _ => {
-                return self
-                    .indices(operands, target)
-                    .map(|[left, right]| self.compare(comparison, &left, &right));
-            }
-        };
-        Ok(if comparison == Comparison::Equal { self.not(differ) } else { differ })
-    }
-
-    fn are_equal(&mut self, values: &[Operand; 2], target: &Type) -> Fallible<Operand> {
-        let [this_unknown, that_unknown] =
-            values.each_ref().map(|value| self.is_unknown(value, target));
-        let known = vec![self.not(this_unknown), self.not(that_unknown)];
-        let are_known = self.all(known)?;
-        let is_open = self.not(are_known);
-        self.unspecified_if(is_open, |this| {
-            let [left, right] = values.each_ref().map(|value| this.has_target(value, target));
-            let both = this.all(vec![left.clone(), right.clone()])?;
-            this.choose(both, anf::Type::Bool, |this, both| {
-                if !both {
-                    return Ok(this.compare(Comparison::Equal, &left, &right));
-                }
-                let pointers = [
-                    this.unpack(&values[0], target, None)?,
-                    this.unpack(&values[1], target, None)?,
-                ];
-                this.have_one_target(&pointers, target)
-            })
-        })
-    }
-
-    fn have_one_target(&mut self, pointers: &[Pointer; 2], target: &Type) -> Fallible<Operand> {
-        let [left, right] = pointers
-            .each_ref()
-            .map(|pointer| pointer.target.index.clone().unwrap_or(Operand::int(0, LONG)));
-        if matches!(target, Type::Function(_)) {
-            self.note_usage(target, Usage::Moved);
-            return Ok(self.compare(Comparison::Equal, &left, &right));
-        }
-        // A compiler may keep equal constants in one place.
-        self.note_usage(target, Usage::WrittenThrough);
-        let mut conditions = vec![self.share_storage(pointers)];
-        if let [Some(this), Some(that)] = pointers.each_ref().map(|pointer| &pointer.window) {
-            conditions.push(self.compare(Comparison::Equal, &this[0], &that[0]));
-        }
-        let is_one_array = self.all(conditions)?;
-        self.choose(is_one_array, anf::Type::Bool, |this, is_one_array| {
-            if is_one_array {
-                return Ok(this.compare(Comparison::Equal, &left, &right));
-            }
-            // The end of one object may be the start of another, which may reuse a dead one's room.
-            let mut are_apart: Vec<Operand> =
-                pointers.iter().map(|pointer| this.is_alive(pointer)).collect();
-            let has_index = this.form(target).has_index;
-            for (pointer, index) in pointers.iter().zip([&left, &right]).filter(|_| has_index) {
-                let [low, high] = this.window(pointer);
-                are_apart.push(this.compare(Comparison::GreaterOrEqual, index, &low));
-                are_apart.push(this.compare(Comparison::Less, index, &high));
-            }
-            if let [Some(first), Some(second)] =
-                pointers.each_ref().map(|pointer| pointer.target.writable.clone())
-            {
-                let constant = vec![this.not(first), this.not(second)];
-                let are_constant = this.all(constant)?;
-                are_apart.push(this.not(are_constant));
-            }
-            let are_apart = this.all(are_apart)?;
-            let is_open = this.not(are_apart);
-            this.unspecified_if(is_open, |this| {
-                let same = vec![
-                    this.share_storage(pointers),
-                    this.compare(Comparison::Equal, &left, &right),
-                ];
-                this.all(same)
-            })
-        })
-    }
-
-    fn unspecified_if(
-        &mut self,
-        is_open: Operand,
-        mut truth: impl FnMut(&mut Self) -> Fallible<Operand>,
-    ) -> Fallible<Operand> {
-        self.choose(is_open, anf::Type::Bool, |this, is_open| {
-            if is_open { Ok(this.unspecified(anf::Type::Bool)) } else { truth(this) }
-        })
     }
 }

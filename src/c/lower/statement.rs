@@ -48,6 +48,11 @@ impl Lowering<'_> {
             Statement::Declare(id, initializer) => {
                 self.declare(*id, self.start(*id, initializer.as_ref()))?
             }
+            Statement::Reserve(id) => {
+                if matches!(self.local(*id), Local::Memory { .. }) {
+                    self.declare(*id, Start::Zero)?;
+                }
+            }
             Statement::Initialise(id, initializer) => self.initialise(*id, initializer.as_ref())?,
             Statement::Leave(variables) => variables.iter().for_each(|id| self.bury(*id)),
             Statement::Label(label) => {
@@ -56,9 +61,9 @@ impl Lowering<'_> {
             }
             Statement::Goto(label, from) => {
                 self.travel(*from, Some(self.unit.labels[label.index()].at))?;
-                let block = self.block(*label);
-                self.end(End::Jump(block));
+                self.jump(*label);
             }
+            Statement::Jump(label) => self.jump(*label),
             Statement::Branch(condition, yes, no) => {
                 let end = End::Branch(
                     self.value(condition)?,
@@ -96,6 +101,11 @@ impl Lowering<'_> {
             }
             _ => self.first_value(ty, &Start::Any(InputKind::Uninitialised, function.name.clone())),
         }
+    }
+
+    fn jump(&mut self, label: LabelId) {
+        let block = self.block(label);
+        self.end(End::Jump(block));
     }
 
     fn block(&mut self, label: LabelId) -> BlockId {
@@ -171,6 +181,11 @@ impl Lowering<'_> {
         let (variable, start) = (self.unit.variable(id), self.start(id, initializer));
         self.at(variable.span, |this| match this.variable(id) {
             Resolved::Slots(slots, ty) => this.start_slots(&slots, &ty, &start),
+            Resolved::Memory(whole)
+                if initializer.is_none() && !this.unit.structs.contains_pointer(&whole.ty) =>
+            {
+                this.scramble(&whole, None, variable.name.as_deref().unwrap_or_default())
+            }
             place => {
                 let value = this.first_value(&variable.ty, &start)?;
                 this.store(&place, value)

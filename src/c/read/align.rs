@@ -3,6 +3,7 @@
 //! The preprocessor keeps line numbers but not columns. Runs of tokens that the line has both
 //! before and after expansion keep their places; the rest get the place of their macro's use.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -50,17 +51,28 @@ impl Original {
             .filter(|token| !is_kept[token - first] && self.tokens[*token].0 == Class::Word)
             .collect();
 
+        // The brackets around a macro's arguments are never the ones in its expansion.
+        let brackets: BTreeMap<usize, Span> = (macros.iter().copied())
+            .filter(|name| self.use_end(*name) > name + 1)
+            .flat_map(|name| {
+                [name + 1, self.use_end(name) - 1].map(|bracket| (bracket, self.use_span(name)))
+            })
+            .collect();
+
         let mut spans: Vec<Span> = Vec::with_capacity(expanded.len());
         let mut gap_start = first;
         for run in matches.chunk_by(|left, right| left.is_none() && right.is_none()) {
             if let [Some(token)] = run {
-                spans.push(self.span(first + token));
+                spans.push(
+                    brackets.get(&(first + token)).copied().unwrap_or(self.span(first + token)),
+                );
                 gap_start = first + token + 1;
                 continue;
             }
             let gap_end = matches.get(spans.len() + run.len()).copied().flatten();
             let gap = gap_start..gap_end.map_or(end, |token| first + token);
-            let span = self.expansion_span(&macros, gap).unwrap_or_else(|| self.line_span(line));
+            let span = self.expansion_span(&macros, gap).or(spans.last().copied());
+            let span = span.unwrap_or_else(|| self.line_span(line));
             spans.extend(std::iter::repeat_n(span, run.len()));
         }
         spans
@@ -79,14 +91,18 @@ impl Original {
     fn expansion_span(&self, macros: &[usize], gap: Range<usize>) -> Option<Span> {
         let from = macros.partition_point(|name| *name < gap.start);
         let to = macros.partition_point(|name| *name < gap.end);
-        let whole = |name: usize| self.span(name).to(self.span(self.use_end(name) - 1));
+
         if from < to {
-            return Some(whole(macros[from]).to(whole(macros[to - 1])));
+            return Some(self.use_span(macros[from]).to(self.use_span(macros[to - 1])));
         }
         let earlier = macros[..from].iter().rev().take(MAX_ARGUMENT_TOKENS);
         let around = earlier.clone().find(|name| self.use_end(**name) >= gap.start);
         let name = around.or(earlier.clone().next())?;
-        Some(whole(*name).to(self.span(gap.start - 1)))
+        Some(self.use_span(*name).to(self.span(gap.start - 1)))
+    }
+
+    fn use_span(&self, name: usize) -> Span {
+        self.span(name).to(self.span(self.use_end(name) - 1))
     }
 
     /// The token after a name and its arguments, if it has any.

@@ -92,6 +92,13 @@ impl Tokens {
         }
     }
 
+    /// The token that starts at this offset of `text`.
+    pub fn spelling(&self, offset: usize) -> &str {
+        token::tokens(self.text.get(offset..).unwrap_or_default())
+            .next()
+            .map_or("", |token| token.text)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&str, Span)> {
         let ends = self.places.iter().skip(1).map(|(start, _)| *start as usize);
         let ends = ends.chain([self.text.len()]);
@@ -102,6 +109,7 @@ impl Tokens {
     fn push(&mut self, token: &str, span: Span) {
         let spelling = match token {
             "__extension__" => return,
+            "asm" => "__asm__",
             "<%" => "{",
             "%>" => "}",
             "<:" => "[",

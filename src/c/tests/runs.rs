@@ -1,0 +1,256 @@
+//! How runs end where a compiled program would say nothing: failures, and undefined behaviour.
+
+use expect_test::{Expect, expect};
+
+use super::{budget, place, program};
+use crate::anf::CheckSet;
+use crate::anf::interpret::{Code, Datum, Ending, Machine, Settings};
+
+/// Runs each entry point of each program, with every check on, on these inputs.
+fn check(programs: &[(&str, &[i128])], expected: Expect) {
+    let mut lines = String::new();
+    for (text, inputs) in programs {
+        let program = program(text);
+        let (code, inputs) =
+            (Code::new(&program), Vec::from_iter(inputs.iter().copied().map(Datum::Int)));
+        for (number, entry) in program.entries.iter().enumerate() {
+            let mut machine = Machine::new(&code, Settings::new(CheckSet::ALL, 100_000), &budget());
+            let ending = match machine.run(number, &mut inputs.iter(), &mut ()) {
+                Ending::Failed(failure) => {
+                    format!(
+                        "{}: {}",
+                        place(&program.sources, failure.span(&program)),
+                        program.check(failure.check).message
+                    )
+                }
+                other => format!("{other:?}"),
+            };
+            lines += &format!("{}: {ending}\n", entry.name);
+        }
+    }
+    expected.assert_eq(&lines);
+}
+
+#[test]
+fn arithmetic_fails_or_is_left_open() {
+    check(
+        &[
+            ("int main(int n) { return 1 / n; }", &[0]),
+            ("int main(void) { return 1 % 0; }", &[]),
+            ("int main(int n) { return n + 1; }", &[2147483647]),
+            ("int main(int a, int b) { return a % b; }", &[-2147483648, -1]),
+            ("int main(int n) { return 3 << n; }", &[30]),
+            ("int main(int n) { return n << 31; }", &[1]),
+            ("int main(void) { return 1 << 31; }", &[]),
+            ("int main(int n) { return 1u << n; }", &[32]),
+            ("int main(int n) { return n * 1e30; }", &[1]),
+        ],
+        expect![[r#"
+            main: 1:26 `1 / n`: this can divide by zero
+            main: 1:25 `1 % 0`: this can divide by zero
+            main: 1:26 `n + 1`: this can overflow
+            main: 1:33 `a % b`: this can overflow
+            main: 1:26 `3 << n`: this can overflow
+            main: 1:26 `n << 31`: this can overflow
+            main: Finished
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+        "#]],
+    );
+}
+
+#[test]
+fn an_index_stays_within_its_own_array() {
+    check(
+        &[
+            ("int main(int i) { int a[2][2] = {0}; return a[0][i]; }", &[2]),
+            ("int main(int i) { int a[2][2] = {0}, *row = a[1]; return row[i]; }", &[-1]),
+            (
+                "int main(int i) { struct { int x; } s[2] = {0}; int *p = &s[0].x; return p[i]; }",
+                &[1],
+            ),
+            (
+                "int main(int i) { struct { int a[3]; } s[2] = {0}, *p = s; return p[i].a[0]; }",
+                &[2],
+            ),
+            ("int main(void) { int x = 0, *p = &x; return p[1]; }", &[]),
+            ("int main(unsigned long i) { int a[2] = {0}; return a[i]; }", &[u64::MAX as i128]),
+            ("int main(int n) { int a[n]; }", &[-1]),
+            ("int main(void) { char a[2] = \"ab\"; return strlen(a); }", &[]),
+            ("int main(void) { int a[2]; memset(a, 0, 12); }", &[]),
+            ("int main(void) { int a[2]; scanf(\"%d\", &a[2]); }", &[0]),
+        ],
+        expect![[r#"
+            main: 1:45 `a[0][i]`: this index can be outside its array
+            main: 1:58 `row[i]`: this index can be outside its array
+            main: 1:74 `p[i]`: this index can be outside its array
+            main: 1:67 `p[i]`: this index can be outside its array
+            main: 1:45 `p[1]`: this index can be outside its array
+            main: 1:52 `a[i]`: this index can be outside its array
+            main: 1:25 `n`: the length of this array can be negative
+            main: 1:43 `strlen(a)`: this index can be outside its array
+            main: 1:28 `memset(a, 0, 12)`: this index can be outside its array
+            main: 1:40 `&a[2]`: this index can be outside its array
+        "#]],
+    );
+}
+
+#[test]
+fn null_and_dangling_pointers_fail() {
+    check(
+        &[
+            ("int *p; int main(void) { return *p; }", &[]),
+            ("void (*f)(void); int main(void) { f(); }", &[]),
+            ("int *f(int x) { return &x; } int main(void) { return *f(1); }", &[]),
+            ("int main(void) { int *p; { int x = 1; p = &x; } return *p; }", &[]),
+            ("int main(void) { int *p; for (;;) { int x = 1; p = &x; break; } return *p; }", &[]),
+            ("int main(void) { int x = 1, *p = &x; for (int i = 0; i < 2; i++) { int y = *p; p = &y; } }", &[]),
+            ("int main(void) { return *({ int x = 1; &x; }); }", &[]),
+            (
+                "struct s { int x; }; int *kept; void keep(struct s *p) { kept = &p->x; }
+                 void f(void) { struct s own = {1}; keep(&own); } int main(void) { f(); return *kept; }",
+                &[],
+            ),
+        ],
+        expect![[r#"
+            main: 1:33 `*p`: this pointer can be null
+            main: 1:35 `f()`: this pointer can be null
+            main: 1:54 `*f(1)`: this can point to a variable that no longer exists
+            main: 1:56 `*p`: this can point to a variable that no longer exists
+            main: 1:72 `*p`: this can point to a variable that no longer exists
+            main: 1:76 `*p`: this can point to a variable that no longer exists
+            main: 1:25 `*({ int x = 1; &x; })`: this can point to a variable that no longer exists
+            main: 2:96 `*kept`: this can point to a variable that no longer exists
+        "#]],
+    );
+}
+
+#[test]
+fn other_undefined_behaviour_is_left_open() {
+    check(
+        &[
+            ("int main(void) { int *p; return *p; }", &[]),
+            ("int main(void) { int *p; int unused = *p; }", &[]),
+            ("int main(void) { int *p; return p != 0; }", &[]),
+            ("int *f(void); int main(void) { return !f(); }", &[]),
+            ("int main(void) { char *p = \"text\"; *p = 0; }", &[]),
+            ("int main(void) { char *p = \"text\", *q = \"text\"; return p == q; }", &[]),
+            ("int main(void) { int x, y; return &x < &y; }", &[0, 0]),
+            ("int main(void) { int a[1], b[1]; return a + 1 == b; }", &[]),
+            ("int main(void) { int a[3] = {0}; memcpy(a, a + 1, 8); }", &[]),
+            ("int main(void) { int a[3]; memset(a, 0, 5); }", &[]),
+            ("int *f(int *); void g(int *); int main(void) { int x = 0; g(f(&x)); }", &[0]),
+            ("int main(int argc, char **argv) { return argv[1][0]; }", &[2]),
+        ],
+        expect![[r#"
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+            main: Open(Unspecified)
+        "#]],
+    );
+}
+
+#[test]
+fn a_function_with_no_body_gives_anything_and_writes_through_its_pointers() {
+    check(
+        &[
+            ("void f(void *); int main(void) { int x = 0; f(&x); assert(x == 0); }", &[1]),
+            (
+                "void f(int *); int main(void) { int a[2] = {0}; f(a + 1); assert(a[0] == 0); }",
+                &[1],
+            ),
+            (
+                "void f(int *); int main(void) { int a[2][1] = {0}, *p = a[1]; f(p); assert(!a[0][0] && *p); }",
+                &[1],
+            ),
+            (
+                "void f(const int *); int main(void) { const int x = 0, *p = &x; f(p); assert(x == 0); }",
+                &[],
+            ),
+            (
+                "int main(void) { int a[2] = {0}; scanf(\"%d\", &a[1]); assert(a[0] == 0 && a[1] == 7); }",
+                &[7],
+            ),
+            ("_Noreturn void die(void); int main(void) { die(); assert(0); }", &[]),
+            ("extern int outside; int main(void) { assert(outside == 0); }", &[1]),
+            ("int main(void) { return rand(); }", &[-1]),
+            ("int main(int n) { __VERIFIER_assume(n > 0); reach_error(); }", &[0]),
+            ("void reach_error(void) {} int main(void) { reach_error(); }", &[]),
+            (
+                "int main(int argc, char **argv) { if (argc > 1) assert(atoi(argv[1]) != 3); }",
+                &[2, 3],
+            ),
+        ],
+        expect![[r#"
+            main: 1:52 `assert(x == 0)`: this assertion can fail
+            main: 1:59 `assert(a[0] == 0)`: this assertion can fail
+            main: Finished
+            main: Finished
+            main: Finished
+            main: Finished
+            main: 1:38 `assert(outside == 0)`: this assertion can fail
+            main: LeftOut(Contract)
+            main: LeftOut(Assumption)
+            main: 1:44 `reach_error()`: this error can be reached
+            main: 1:49 `assert(atoi(argv[1]) != 3)`: this assertion can fail
+        "#]],
+    );
+}
+
+#[test]
+fn a_value_that_was_never_given_is_an_input() {
+    check(
+        &[
+            ("int main(void) { goto in; { int x = 1; in: assert(x == 1); } }", &[2]),
+            (
+                "int main(void) { for (int i = 0; i < 2; i++) { int x; if (i) assert(x == 1); x = 1; } }",
+                &[0, 2],
+            ),
+            ("int f(void) {} int main(void) { assert(f() == 0); }", &[1]),
+            ("int f(void) {} int main(void) { f(); }", &[]),
+        ],
+        expect![[r#"
+            main: 1:44 `assert(x == 1)`: this assertion can fail
+            main: 1:62 `assert(x == 1)`: this assertion can fail
+            main: 1:33 `assert(f() == 0)`: this assertion can fail
+            main: Finished
+        "#]],
+    );
+}
+
+#[test]
+fn a_library_is_entered_at_each_function_that_nothing_else_uses() {
+    check(
+        &[
+            (
+                "int half(int n) { return 2 / n; } int f(int n) { return half(n + 1); } int g(int n) { return 1 / n; }",
+                &[0],
+            ),
+            (
+                "int odd(int); int even(int n) { return !n || odd(n - 1); } int odd(int n) { return n && even(n - 1); }",
+                &[3],
+            ),
+            ("int last(int n, int a[n]) { return a[n]; }", &[2]),
+            ("int second(int *a) { return a[1]; }", &[1]),
+            ("struct s { int x; }; void f(struct s *p) { assert(p->x); }", &[0]),
+        ],
+        expect![[r#"
+            f: Finished
+            g: 1:94 `1 / n`: this can divide by zero
+            even: Finished
+            odd: Finished
+            last: 1:36 `a[n]`: this index can be outside its array
+            second: 1:29 `a[1]`: this index can be outside its array
+            f: 1:44 `assert(p->x)`: this assertion can fail
+        "#]],
+    );
+}
