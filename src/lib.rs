@@ -11,6 +11,8 @@ mod logic;
 mod ml;
 mod smt;
 
+mod refine;
+
 mod certify;
 mod solve;
 

@@ -12,7 +12,7 @@ use salsa::{Database as _, Durability, Setter};
 use crate::anf::Program;
 use crate::budget::Budget;
 use crate::c;
-use crate::solve::{Options, Outcome};
+use crate::solve::{Options, Outcome, emit};
 use crate::source::{Diagnostic, FileId, SourceFile, Sources};
 use queries::{Database, File, Subject, Text};
 
@@ -42,14 +42,20 @@ pub struct Rejection {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub enum Stage {
     Anf,
+    Constraints,
+    Horn,
+    Boolean,
 }
 
 impl Stage {
-    pub const ALL: &[Stage] = &[Stage::Anf];
+    pub const ALL: &[Stage] = &[Stage::Anf, Stage::Constraints, Stage::Horn, Stage::Boolean];
 
     pub fn name(self) -> &'static str {
         match self {
             Stage::Anf => "anf",
+            Stage::Constraints => "constraints",
+            Stage::Horn => "horn",
+            Stage::Boolean => "boolean",
         }
     }
 }
@@ -105,12 +111,16 @@ impl Analysis {
         queries::outcome(&self.database, self.subject?, options).as_ref()
     }
 
-    pub fn emit(&self, stage: Stage, _options: Options) -> Option<String> {
+    pub fn emit(&self, stage: Stage, options: Options) -> Option<String> {
         let Translation { program, .. } =
             queries::translation(&self.database, self.subject?).as_ref().ok()?;
-        match stage {
-            Stage::Anf => Some(program.text()),
-        }
+        let write = match stage {
+            Stage::Anf => return Some(program.text()),
+            Stage::Constraints => emit::constraints,
+            Stage::Horn => emit::horn,
+            Stage::Boolean => emit::boolean,
+        };
+        write(program, options.checks, &self.database.budget).ok()
     }
 
     fn set_file(&mut self, id: FileId, source: &SourceFile) -> File {
@@ -173,8 +183,13 @@ mod tests {
     use crate::solve::Engine;
     use crate::source::Origin;
 
-    const OPTIONS: Options =
-        Options { checks: CheckSet::DEFAULT, engine: Engine::Auto, jobs: 1, certificate: false };
+    const OPTIONS: Options = Options {
+        checks: CheckSet::DEFAULT,
+        engine: Engine::Auto,
+        without: None,
+        jobs: 1,
+        certificate: false,
+    };
 
     fn is_refuted(analysis: &mut Analysis, sibling: &str, seconds: u64) -> bool {
         let file = |name: &str, text: &str| SourceFile {

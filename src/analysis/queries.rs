@@ -38,7 +38,7 @@ pub fn translation(database: &dyn Budgeted, subject: Subject) -> Result<Translat
 #[salsa::tracked(returns(ref))]
 pub fn outcome(database: &dyn Budgeted, subject: Subject, options: Options) -> Option<Outcome> {
     let Translation { program, .. } = translation(database, subject).as_ref().ok()?;
-    let outcome = solve::verify(program, &options, database.budget());
+    let outcome = solve::verify(program, &options, &Default::default(), database.budget());
     if outcome.verdict == Verdict::Unknown {
         // With more time there may be an answer.
         database.report_untracked_read();

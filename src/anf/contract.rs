@@ -78,3 +78,37 @@ pub enum Operator {
     Subset,
     SameSet,
 }
+
+impl Contract {
+    /// Visits each predicate in the contract, and each part of those.
+    pub fn each_predicate(&self, visit: &mut impl FnMut(&Predicate)) {
+        match self {
+            Contract::Any => {}
+            Contract::Where(inner, predicate) => {
+                inner.each_predicate(visit);
+                predicate.walk(visit);
+            }
+            Contract::Tuple(parts) | Contract::Elements(parts) => {
+                parts.iter().for_each(|part| part.each_predicate(visit));
+            }
+        }
+    }
+}
+
+impl Predicate {
+    fn walk(&self, visit: &mut impl FnMut(&Predicate)) {
+        use Predicate::*;
+        visit(self);
+        let parts: Vec<&Predicate> = match self {
+            Var(_) | Subject | Wildcard | Int(_) | Bool(_) => Vec::new(),
+            Not(a) | Length(a) | Size(a) | Height(a) | Is(a, _) | Measure(_, a) | Elements(a) => {
+                vec![a]
+            }
+            Field { of, .. } => vec![of],
+            Binary(_, a, b) | Compare(_, a, b) => vec![a, b],
+            If(a, b, c) => vec![a, b, c],
+            Set(members) => members.iter().collect(),
+        };
+        parts.into_iter().for_each(|part| part.walk(visit));
+    }
+}

@@ -39,6 +39,20 @@ impl Program {
         self.variables.iter().map(name).collect()
     }
 
+    /// The types of one signature, with their type variables lettered in order.
+    pub fn types_text(&self, types: &[&Type]) -> Vec<String> {
+        let seen = std::cell::RefCell::new(Vec::new());
+        let lettered = |parameter| {
+            let mut seen = seen.borrow_mut();
+            let position = seen.iter().position(|own| *own == parameter).unwrap_or(seen.len());
+            if position == seen.len() {
+                seen.push(parameter);
+            }
+            Some(Type::Parameter(TypeVar::new(position)))
+        };
+        types.iter().map(|ty| self.type_text(&ty.substitute(&lettered))).collect()
+    }
+
     /// A type without refinements, as OCaml would write it.
     pub fn type_text(&self, ty: &Type) -> String {
         let tight = |ty: &Type| match ty {
@@ -66,6 +80,9 @@ impl Program {
             }
             Type::Ref(content) => format!("{} ref", tight(content)),
             Type::Array(element) => format!("{} array", tight(element)),
+            Type::Parameter(TypeVar(letter @ 0..26)) => {
+                format!("'{}", char::from(b'a' + *letter as u8))
+            }
             Type::Parameter(parameter) => format!("'t{}", parameter.0),
         }
     }

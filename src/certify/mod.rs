@@ -2,10 +2,12 @@
 //!
 //! It trusts no engine: it runs a candidate's inputs on the interpreter, and checks a proof afresh.
 
+mod proof;
 mod replay;
 
 use std::collections::BTreeSet;
 
+pub use proof::{proof, violation};
 pub use replay::{Candidate, CompleteRun, Counterexample, Event, Input, complete_run, replay};
 
 use crate::anf::{CheckSet, Program};

@@ -160,6 +160,10 @@ pub struct Effort {
     /// The method of proof
     #[arg(long, default_value = "auto", value_parser = one_of(&Engine::ALL, Engine::name))]
     engine: Engine,
+
+    /// An engine for `auto` to leave out
+    #[arg(long, value_name = "ENGINE", value_parser = one_of(&Engine::ALL[2..], Engine::name))]
+    without: Option<Engine>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -190,7 +194,13 @@ impl Effort {
     pub fn options(&self, meaning: &Meaning) -> Options {
         let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok());
         let jobs = jobs.map_or(1, NonZero::get);
-        Options { checks: meaning.checks(), engine: self.engine, jobs, certificate: false }
+        Options {
+            checks: meaning.checks(),
+            engine: self.engine,
+            without: self.without,
+            jobs,
+            certificate: false,
+        }
     }
 
     pub fn memory_bytes(&self) -> u64 {

@@ -1,5 +1,6 @@
 //! Terms, linear forms and Horn clauses, with their simplifying and printing. Knows no solver.
 
+mod eliminate;
 mod evaluate;
 mod guards;
 mod horn;
@@ -8,6 +9,7 @@ mod linear;
 #[cfg(test)]
 pub mod notation;
 pub mod readable;
+mod simplify;
 pub mod smtlib;
 mod term;
 mod traverse;

@@ -219,3 +219,24 @@ impl Printer<'_> {
         format!("{} {operator} {}", self.sum(&left).0, self.sum(&right).0)
     }
 }
+
+impl Clause {
+    /// A distinct name for each symbol: that of a parameter which it is passed for, if there is one.
+    pub fn parameter_names(&self, system: &System) -> std::collections::BTreeMap<Symbol, String> {
+        let mut names = std::collections::BTreeMap::new();
+        let passed = self
+            .applications()
+            .flat_map(|one| one.arguments.iter().zip(&system.kappa(one.kappa).parameters));
+        let passed =
+            passed.filter_map(|(argument, own)| Some((argument.as_symbol()?, own.name.clone())));
+        let others =
+            self.symbols().into_iter().map(|symbol| (symbol, format!("t{}", symbol.number)));
+        for (symbol, mut name) in passed.filter(|(_, name)| !name.is_empty()).chain(others) {
+            while !names.contains_key(&symbol) && names.values().any(|taken| *taken == name) {
+                name.push('\'');
+            }
+            names.entry(symbol).or_insert(name);
+        }
+        names
+    }
+}

@@ -27,6 +27,11 @@ pub fn queries() -> u64 {
     QUERIES.load(Ordering::Relaxed)
 }
 
+/// A count of the work that Z3 has done on this thread, which is the same on every run.
+pub fn ticks() -> u64 {
+    session::TICKS.get()
+}
+
 pub fn version() -> String {
     z3::full_version().to_owned()
 }

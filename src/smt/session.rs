@@ -1,5 +1,6 @@
 //! A Z3 solver object and its models, with their reference counts kept.
 
+use std::cell::Cell;
 use std::ffi::CStr;
 use std::sync::atomic::Ordering;
 
@@ -11,6 +12,15 @@ use super::write::Writer;
 use super::{QUERIES, read, watchdog};
 use crate::budget::{Budget, Stopped};
 use crate::logic::Term;
+
+thread_local! {
+    pub static TICKS: Cell<u64> = const { Cell::new(0) };
+    /// Z3's own count of its steps in this thread's context, when it was last read.
+    static STEPS: Cell<u32> = const { Cell::new(0) };
+}
+
+/// What a query costs besides the steps that Z3 counts.
+const TICKS_PER_QUERY: u64 = 300;
 
 pub struct Session {
     pub writer: Writer,
@@ -93,6 +103,7 @@ impl Session {
             return Err(Stopped);
         }
         QUERIES.fetch_add(1, Ordering::Relaxed);
+        TICKS.set(TICKS.get() + TICKS_PER_QUERY);
         let (context, solver, count) = (self.writer.raw(), self.solver, assumptions.len() as u32);
         match watchdog::watch(context, solver, &self.budget, || unsafe {
             Z3_solver_check_assumptions(context, solver, count, assumptions.as_ptr())
@@ -113,6 +124,22 @@ impl Session {
             let needed = positions.filter_map(|at| Z3_ast_vector_get(context, core, at)).collect();
             Z3_ast_vector_dec_ref(context, core);
             Ok(needed)
+        }
+    }
+
+    fn steps(&self) -> Option<u32> {
+        let context = self.writer.raw();
+        unsafe {
+            let statistics = Z3_solver_get_statistics(context, self.solver)?;
+            Z3_stats_inc_ref(context, statistics);
+            let is_count = |at: &u32| {
+                CStr::from_ptr(Z3_stats_get_key(context, statistics, *at)) == c"rlimit count"
+                    && Z3_stats_is_uint(context, statistics, *at)
+            };
+            let position = (0..Z3_stats_size(context, statistics)).find(is_count);
+            let steps = position.map(|at| Z3_stats_get_uint_value(context, statistics, at));
+            Z3_stats_dec_ref(context, statistics);
+            steps
         }
     }
 
@@ -140,6 +167,9 @@ impl RawModel {
 
 impl Drop for Session {
     fn drop(&mut self) {
+        if let Some(steps) = self.steps() {
+            TICKS.set(TICKS.get() + u64::from(steps.wrapping_sub(STEPS.replace(steps))));
+        }
         unsafe { Z3_solver_dec_ref(self.writer.raw(), self.solver) }
     }
 }

@@ -3,26 +3,43 @@
 //! An engine only proposes. Every verdict comes from [`certify`](crate::certify).
 
 mod boolean;
+mod candidates;
 mod cegar;
 mod cells;
 mod domains;
+pub mod emit;
+mod fixpoint;
 pub mod journal;
+mod lanes;
+mod liquid;
 mod method;
+mod mine;
+mod minimise;
+mod portfolio;
+mod problem;
 pub mod search;
+mod spacer;
+mod unknown;
 
-use std::sync::Arc;
+use std::time::Duration;
 
-use crate::anf::interpret::Code;
 use crate::anf::{CheckSet, Program, Var};
 use crate::budget::Budget;
 use crate::certify::Verdict;
+use crate::smt;
 use crate::source::Diagnostic;
-use search::{Finding, Search};
+use journal::Journal;
+use portfolio::{Answer, Portfolio};
+
+/// The time allowed, after the budget, for saying what is unproved.
+const TIME_TO_REPORT: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Options {
     pub checks: CheckSet,
     pub engine: Engine,
+    /// An engine that `auto` leaves out.
+    pub without: Option<Engine>,
     /// The most threads that may work at once.
     pub jobs: usize,
     /// Whether SAFE should come with its proof as SMT-LIB.
@@ -81,24 +98,27 @@ pub struct Outcome {
     pub statistics: Vec<(String, String)>,
 }
 
-pub fn verify(program: &Arc<Program>, options: &Options, budget: &Budget) -> Outcome {
-    const SLICE: u64 = 1 << 20;
-    let code = Code::new(program);
-    let mut search = Search::new(&code, options.checks, budget);
-    let mut finding = None;
-    while finding.is_none() && !search.is_exhausted() && !budget.is_spent() {
-        finding = search.advance(SLICE);
-    }
-    let engine = finding.as_ref().map(|_| search::NAME);
-    let (verdict, diagnostics) = match finding {
-        Some(Finding::Bug(counterexample)) => (Verdict::Unsafe(counterexample), Vec::new()),
-        Some(Finding::Proof(run)) => {
-            let warnings = run.uncalled.iter().map(|function| never_called(program, *function));
-            (Verdict::Safe(run.safe), warnings.collect())
+pub fn verify(program: &Program, options: &Options, journal: &Journal, budget: &Budget) -> Outcome {
+    let queries_before = smt::queries();
+    let mut portfolio = Portfolio::new(program, options, journal, budget);
+    let (verdict, engine, diagnostics) = match portfolio.run() {
+        Some(Answer { verdict, engine, uncalled }) => {
+            let warnings = uncalled.iter().map(|function| never_called(program, *function));
+            (verdict, Some(engine), warnings.collect())
         }
-        None => (Verdict::Unknown, Vec::new()),
+        None => {
+            let budget = Budget::new(TIME_TO_REPORT);
+            let first = portfolio.problems().next();
+            (
+                Verdict::Unknown,
+                None,
+                first.map_or(Vec::new(), |problem| unknown::unproved(program, problem, &budget)),
+            )
+        }
     };
-    Outcome { verdict, engine, diagnostics, statistics: search.statistics() }
+    let mut statistics = portfolio.statistics();
+    statistics.push(("Z3 queries".to_owned(), (smt::queries() - queries_before).to_string()));
+    Outcome { verdict, engine, diagnostics, statistics }
 }
 
 /// The warning that goes with SAFE for a function that no run calls.

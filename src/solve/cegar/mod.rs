@@ -1,7 +1,17 @@
 //! Counterexample-guided refinement of qualifiers.
+//!
+//! ```text
+//! ℚ ← ∅
+//! loop:  if Infer(ℚ) proves every check, stop
+//!        unroll the recursion, one step deeper than before
+//!        clone the constraints by tag, and build the trace formula
+//!        if it is satisfiable, its model suggests a failing run
+//!        else partition it at each κ, interpolate, and add the interpolants' parts to ℚ
+//! ```
 
 mod analyse;
 mod clone;
+mod harvest;
 mod interpolate;
 mod partition;
 mod trace;
@@ -9,3 +19,125 @@ mod unroll;
 
 pub use analyse::{Analysis, analyse, simulate};
 pub use unroll::{Case, Child, Node, Unrolling, unroll};
+
+use super::fixpoint::{conjunction, fixpoint, open_queries};
+use super::method::{Inputs, Method, Progress, Task};
+use crate::budget::Stopped;
+use crate::logic::{Solution, Symbol, readable};
+use crate::smt::Solver;
+use harvest::Harvest;
+
+const EFFORT: u32 = 2_000_000;
+const MOST_NODES_INTERPOLATED: usize = 300;
+const MOST_NODES_SIMULATED: usize = 6_000;
+
+#[derive(Default)]
+pub struct Cegar {
+    harvest: Harvest,
+    depth: usize,
+    /// Once interpolating has become too dear, the loop only looks deeper for a failing run.
+    deepening: Option<Deepening>,
+}
+
+impl Method for Cegar {
+    fn round(&mut self, task: &Task) -> Progress {
+        if let Some(deepening) = &mut self.deepening {
+            return deepening.round(task);
+        }
+        self.depth += 1 + self.depth / 4;
+        self.refine(task).unwrap_or_else(|Stopped| {
+            self.deepening = Some(Deepening { depth: self.depth / 2 });
+            Progress::default()
+        })
+    }
+}
+
+impl Cegar {
+    fn refine(&mut self, task: &Task) -> Result<Progress, Stopped> {
+        let Task { system, journal, .. } = *task;
+        journal.step("Qualifiers", || self.harvest.lines(system));
+        let failing =
+            open_queries(system, task.known, &mut Solver::with_effort(task.budget, EFFORT));
+        journal.step("Constraints that fail", || {
+            failing.iter().map(|at| show_clause(task, *at)).collect()
+        });
+        for query in failing.iter().take(4) {
+            let unrolling =
+                unroll(system, &[*query], self.depth, MOST_NODES_INTERPOLATED).ok_or(Stopped)?;
+            journal.step(&format!("Unrolled to depth {}", self.depth), || unrolling.lines(system));
+            match analyse(&unrolling, EFFORT, task)? {
+                Analysis::Feasible(inputs) => {
+                    return Ok(Progress {
+                        invariants: None,
+                        suspect: Some(inputs),
+                        exhausted: true,
+                    });
+                }
+                Analysis::Spurious(interpolants) => {
+                    let general = harvest::generalise(&unrolling, EFFORT, task)?;
+                    let new = self.harvest.gather(system, interpolants.into_iter().chain(general));
+                    journal.step("New qualifiers", || new);
+                }
+            }
+        }
+        Ok(Progress { invariants: Some(self.infer(task)?), ..Progress::default() })
+    }
+
+    /// Conjunctions of qualifiers first, and then implications between them.
+    fn infer(&self, task: &Task) -> Result<Solution, Stopped> {
+        let plain = conjunction(
+            task.known,
+            &fixpoint(task, self.harvest.candidates(task.system, false), EFFORT)?,
+        );
+        if open_queries(task.system, &plain, &mut Solver::with_effort(task.budget, EFFORT))
+            .is_empty()
+        {
+            return Ok(plain);
+        }
+        let guarded = fixpoint(
+            &Task { known: &plain, ..*task },
+            self.harvest.candidates(task.system, true),
+            EFFORT,
+        )?;
+        Ok(conjunction(&plain, &guarded))
+    }
+}
+
+fn show_clause(task: &Task, position: usize) -> String {
+    let clause = &task.system.clauses[position];
+    let names = clause.parameter_names(task.system);
+    readable::clause(task.system, clause, &|symbol: Symbol| names[&symbol].clone())
+}
+
+/// Looks for a failing run alone, at depths that double.
+#[derive(Default)]
+pub struct Deepening {
+    depth: usize,
+}
+
+impl Method for Deepening {
+    fn round(&mut self, task: &Task) -> Progress {
+        self.depth = if self.depth < 4 { self.depth + 1 } else { self.depth * 3 / 2 };
+        let clauses = task.system.clauses.iter().enumerate();
+        let queries: Vec<usize> =
+            clauses.filter(|(_, clause)| clause.defined().is_none()).map(|(at, _)| at).collect();
+        let Some(unrolling) = unroll(task.system, &queries, self.depth, MOST_NODES_SIMULATED)
+        else {
+            return Progress { exhausted: true, ..Progress::default() };
+        };
+        task.journal.step("Unrolled", || vec![format!("to depth {}", self.depth)]);
+        match simulate(&unrolling, EFFORT * 2, task) {
+            Ok(None) => {
+                Progress { exhausted: self.depth > MOST_NODES_SIMULATED, ..Progress::default() }
+            }
+            Ok(suspect) => Progress { invariants: None, suspect, exhausted: true },
+            Err(Stopped) => Progress { exhausted: true, ..Progress::default() },
+        }
+    }
+}
+
+/// The inputs of a derivation of `false`, which is known to exist.
+pub fn deepen(task: &Task) -> Option<Inputs> {
+    let mut deepening = Deepening::default();
+    std::iter::repeat_with(|| deepening.round(task)).find(|progress| progress.exhausted)?.suspect
+}

@@ -90,3 +90,37 @@ fn slots_of(clause: &Clause) -> impl Iterator<Item = (KappaId, usize)> {
     let earlier = |(at, kappa)| (kappa, clause.used().take(at).filter(|own| *own == kappa).count());
     clause.used().enumerate().map(earlier)
 }
+
+impl Unrolling {
+    /// The tree of calls, one line for each.
+    pub fn lines(&self, system: &System) -> Vec<String> {
+        let mut lines = Vec::new();
+        let mut pending = vec![(Child::Node(0), 0)];
+        while let Some((child, depth)) = pending.pop() {
+            let indent = "  ".repeat(depth);
+            let Child::Node(number) = child else {
+                lines.push(format!("{indent}diverge"));
+                continue;
+            };
+            let node = &self.nodes[number];
+            let name = node.kappa.map_or("the check", |kappa| &system.kappa(kappa).name);
+            let mut children: Vec<Child> = Vec::new();
+            for child in node.cases.iter().flat_map(|case| &case.children) {
+                children.extend((!children.contains(child)).then_some(*child));
+            }
+            let all = system
+                .clauses
+                .iter()
+                .filter(|clause| clause.defined().map(|head| head.kappa) == node.kappa);
+            if node.kappa.is_some()
+                && all.count() > node.cases.len()
+                && !children.contains(&Child::Diverge)
+            {
+                children.push(Child::Diverge);
+            }
+            lines.push(format!("{indent}{name}"));
+            pending.extend(children.into_iter().rev().map(|child| (child, depth + 1)));
+        }
+        lines
+    }
+}

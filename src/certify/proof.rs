@@ -1,0 +1,136 @@
+//! Checks a solution against the constraints, clause by clause, in a solver of its own.
+
+use std::fmt::Write;
+
+use super::Safe;
+use crate::anf::{CheckSet, Program};
+use crate::budget::Budget;
+use crate::logic::{Clause, Head, Solution, Term, smtlib};
+use crate::refine::{Constraints, types};
+use crate::smt::Solver;
+
+/// SAFE if the solution satisfies every clause. `checks` are those that the constraints were made for.
+pub fn proof(
+    program: &Program,
+    checks: CheckSet,
+    constraints: &Constraints,
+    solution: &Solution,
+    with_certificate: bool,
+    budget: &Budget,
+) -> Option<Safe> {
+    let system = constraints.system();
+    let is_well_formed = |kappa| {
+        let own: Vec<_> = system.kappa(kappa).symbols().collect();
+        solution.of(kappa).symbols().iter().all(|symbol| own.contains(symbol))
+    };
+    if solution.0.len() != system.kappas.len() || !system.ids().all(is_well_formed) {
+        return None;
+    }
+    let mut solver = None;
+    for clause in &system.clauses {
+        let violation = violation(solution, clause);
+        if !violation.is_false()
+            && solver.get_or_insert_with(|| Solver::new(budget)).allows(&violation) != Ok(false)
+        {
+            return None;
+        }
+    }
+    Some(Safe {
+        types: types::types(program, constraints, solution),
+        certificate: with_certificate.then(|| certificate(program, constraints, solution)),
+        ..Safe::new(program, checks)
+    })
+}
+
+/// Has no quantifier, and is unsatisfiable only if the solution satisfies the clause.
+pub fn violation(solution: &Solution, clause: &Clause) -> Term {
+    let violation = solution.violation(clause);
+    if violation.is_quantified() {
+        violation.instantiate_indices(clause.first_unused_symbol())
+    } else {
+        violation
+    }
+}
+
+/// The invariants, and for each clause a query that is unsatisfiable.
+fn certificate(program: &Program, constraints: &Constraints, solution: &Solution) -> String {
+    let system = constraints.system();
+    let mut text = String::from(
+        "; A proof by lqc. It holds if every check-sat answers unsat.\n(set-logic ALL)\n",
+    );
+    let mentioned: std::collections::BTreeSet<_> =
+        system.clauses.iter().flat_map(Clause::applications).map(|one| one.kappa).collect();
+    for id in mentioned {
+        let (kappa, formula) = (system.kappa(id), solution.of(id));
+        let names: Vec<&str> = kappa.parameters.iter().map(|one| one.name.as_str()).collect();
+        let owner = constraints
+            .binders
+            .iter()
+            .find(|binder| binder.arguments == id || binder.outcome == Some(id));
+        let line = owner.map_or(String::new(), |binder| {
+            format!(" at line {}", program.sources.line_and_column(binder.span).0)
+        });
+        _ = writeln!(
+            text,
+            "\n; The invariant{line} on: {}",
+            names.join(", ").replace(['\n', '\r'], " ")
+        );
+        _ = writeln!(
+            text,
+            "(define-fun k{} ({}) Bool {})",
+            id.0,
+            smtlib::binders(kappa.symbols()),
+            smtlib::term(formula)
+        );
+    }
+    for clause in &system.clauses {
+        let (what, head) = match &clause.head {
+            Head::Kappa(head) => {
+                (format!("k{} holds after this path", head.kappa.0), smtlib::application(head))
+            }
+            Head::Fail(goal) => {
+                let obligation = &constraints.obligations[goal.index()];
+                let (line, column) = program.sources.line_and_column(obligation.span);
+                (
+                    format!(
+                        "The {} check at {line}:{column} does not fail",
+                        program.check(obligation.check).kind.code()
+                    ),
+                    "false".to_owned(),
+                )
+            }
+        };
+        _ = writeln!(text, "\n; {what}.\n(push 1)");
+        let mut assertions = vec![smtlib::term(&clause.constraint)];
+        for premise in &clause.body {
+            assertions.push(format!(
+                "(=> {} {})",
+                smtlib::term(&premise.guard),
+                smtlib::application(&premise.application)
+            ));
+        }
+        assertions.push(format!("(not {head})"));
+        let mut symbols = clause.symbols();
+        if solution.violation(clause).is_quantified() {
+            text +=
+                "; The quantified invariants are instantiated at the indices that the path uses.\n";
+            let instances = violation(solution, clause);
+            (symbols, assertions) = (instances.symbols(), vec![smtlib::term(&instances)]);
+        }
+        symbols.iter().for_each(|one| {
+            _ = writeln!(
+                text,
+                "(declare-const {} {})",
+                smtlib::symbol(*one),
+                smtlib::sort(one.sort)
+            )
+        });
+        assertions.iter().for_each(|assertion| _ = writeln!(text, "(assert {assertion})"));
+        text += "(check-sat)\n(pop 1)\n";
+    }
+    if system.clauses.is_empty() {
+        text +=
+            "\n; The condition of every check is true as it stands.\n(assert false)\n(check-sat)\n";
+    }
+    text
+}

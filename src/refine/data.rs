@@ -1,0 +1,242 @@
+//! Building and matching values of data types.
+//!
+//! A value of a recursive type is its measures and its nodes. A template for the nodes refines the
+//! payload of each constructor: the fields that are not children, which have the type itself.
+
+use std::rc::Rc;
+
+use super::Generator;
+use super::value::{Refined, Value};
+use crate::anf::{Arm, Block, DataId, Type, Var};
+use crate::logic::Term;
+
+/// The root of a value that is known by templates, supposing that a certain constructor built it.
+pub struct Opened<'p> {
+    fields: Vec<Value<'p>>,
+    /// The arguments of the payload's κ, if there is a payload.
+    premise: Option<Rc<[Term]>>,
+}
+
+pub fn data_of(ty: &Type) -> (DataId, &[Type]) {
+    match ty {
+        Type::Data(data, arguments) => (*data, arguments),
+        _ => unreachable!("the type is a data type"),
+    }
+}
+
+impl<'p> Generator<'p> {
+    pub fn construct(
+        &mut self,
+        ty: &Type,
+        constructor: usize,
+        fields: Vec<Value<'p>>,
+    ) -> Option<Value<'p>> {
+        let count = self.constructors(ty);
+        if self.is_recursive(ty) {
+            return self.measured(ty, constructor, fields);
+        } else if count == 1 {
+            return Some(Value::tuple(fields));
+        }
+        let mut parts = vec![Value::Absent; count + 1];
+        parts[0] = Value::Scalar(Term::int(constructor));
+        parts[constructor + 1] = Value::tuple(fields);
+        Some(Value::tuple(parts))
+    }
+
+    /// The number of the constructor that built the value.
+    pub fn tag_of(&mut self, value: &Value<'p>, ty: &Type) -> Term {
+        match self.constructors(ty) {
+            1 => Term::int(0),
+            _ if self.is_recursive(ty) => self.measures(ty).tag(value),
+            _ => value.part(0).term().clone(),
+        }
+    }
+
+    /// ```text
+    /// Γ; x is Cᵢ; the fields of Cᵢ ⊢ eᵢ : Tᵢ, for each arm
+    /// ────────────────────────────────────────────────────
+    ///        Γ ⊢ match x with Cᵢ fields → eᵢ
+    /// ```
+    pub fn cases(
+        &mut self,
+        scrutinee: Var,
+        arms: &'p [Arm],
+        default: Option<&'p Block>,
+    ) -> Option<Value<'p>> {
+        let (value, ty) = (self.var(scrutinee), self.type_of(scrutinee));
+        let tag = self.tag_of(&value, &ty);
+        let mut arrivals = Vec::new();
+        let mut others_remain = true;
+        for (position, arm) in arms.iter().enumerate() {
+            let is_last = position + 1 == arms.len() && default.is_none();
+            let test =
+                if is_last { Term::bool(true) } else { tag.equals(&Term::int(arm.constructor)) };
+            arrivals.extend(self.branch(&test, |this| {
+                for (var, field) in
+                    arm.fields.iter().zip(this.fields(&value, &ty, arm.constructor)?)
+                {
+                    this.bind(*var, field)?;
+                }
+                this.block(&arm.body)
+            }));
+            others_remain = self.builder.assume(&test.not()).is_some();
+            if !others_remain {
+                break;
+            }
+        }
+        if let Some(default) = default.filter(|_| others_remain) {
+            arrivals.extend(self.branch(&Term::bool(true), |this| this.block(default)));
+        }
+        self.join(arrivals)
+    }
+
+    /// The components of a tuple, or the fields of a value that this constructor is known to have built.
+    pub fn fields(
+        &mut self,
+        value: &Value<'p>,
+        ty: &Type,
+        constructor: usize,
+    ) -> Option<Vec<Value<'p>>> {
+        let fields = match ty {
+            Type::Data(..) if self.is_recursive(ty) => {
+                self.each_choice(value.part(1), &mut |this, root| match root {
+                    Value::Node(node, _) => {
+                        (node.0 == constructor).then(|| Value::tuple(node.1.clone()))
+                    }
+                    Value::Refined(refined) => {
+                        this.open(value, refined, ty, constructor).map(Value::tuple)
+                    }
+                    _ => unreachable!("the value is data"),
+                })?
+            }
+            Type::Data(..) if self.constructors(ty) > 1 => value.part(constructor + 1).clone(),
+            _ => value.clone(),
+        };
+        match fields {
+            Value::Tuple(fields) => Some(fields.to_vec()),
+            _ => None,
+        }
+    }
+
+    fn open(
+        &mut self,
+        whole: &Value<'p>,
+        refined: &Refined<'p>,
+        ty: &Type,
+        constructor: usize,
+    ) -> Option<Vec<Value<'p>>> {
+        let template = refined.templates[constructor];
+        let known = refined.roots.borrow().get(&constructor).cloned();
+        let opened = match known {
+            Some(opened) => {
+                opened
+                    .premise
+                    .iter()
+                    .for_each(|arguments| self.assume_kappa(template, arguments, None));
+                opened
+            }
+            None => {
+                let has_payload = !self.payload_types(ty, constructor).is_empty();
+                let bound = has_payload.then(|| self.bind_template(template, &refined.scope, None));
+                let (payload, premise) = bound.unzip();
+                let mut payload = payload.into_iter().flatten();
+                let kinds = children(self.program, ty, constructor);
+                let field = |is_child: bool| match is_child {
+                    true => self.unknown_value(ty, &mut |_, _, _| {
+                        Value::Refined(Value::refined(
+                            refined.templates.clone(),
+                            refined.scope.clone(),
+                        ))
+                    }),
+                    false => payload.next().unwrap_or(Value::Absent),
+                };
+                let fields = kinds.map(field).collect();
+                let opened = Rc::new(Opened { fields, premise });
+                refined.roots.borrow_mut().insert(constructor, opened.clone());
+                opened
+            }
+        };
+        let rebuilt = self.measured(ty, constructor, opened.fields.clone())?;
+        self.equate_measures(whole, &rebuilt)?;
+        Some(opened.fields.clone())
+    }
+
+    /// Visits the constructor and payload of each node, or of an arbitrary one where they are known
+    /// by a template. A visit is a side condition: it adds nothing to the environment.
+    pub fn each_node(
+        &mut self,
+        value: &Value<'p>,
+        ty: &Type,
+        visit: &mut dyn FnMut(&mut Self, usize, &[Value<'p>]),
+    ) {
+        self.aside(&Term::bool(true), |this| {
+            this.each_choice(value.part(1), &mut |this, root| {
+                match root {
+                    Value::Node(node, _) => {
+                        let fields = children(this.program, ty, node.0).zip(node.1.iter().cloned());
+                        let (children, payload): (Vec<_>, Vec<_>) =
+                            fields.partition(|(is_child, _)| *is_child);
+                        let payload: Vec<Value> =
+                            payload.into_iter().map(|(_, field)| field).collect();
+                        this.aside(&Term::bool(true), |this| {
+                            visit(this, node.0, &payload);
+                            None
+                        });
+                        children.iter().for_each(|(_, child)| this.each_node(child, ty, visit));
+                    }
+                    Value::Refined(refined) => this.each_refined_node(value, refined, ty, visit),
+                    _ => unreachable!("the value is data"),
+                }
+                None
+            });
+            None
+        });
+    }
+
+    fn each_refined_node(
+        &mut self,
+        whole: &Value<'p>,
+        refined: &Refined<'p>,
+        ty: &Type,
+        visit: &mut dyn FnMut(&mut Self, usize, &[Value<'p>]),
+    ) {
+        for (constructor, template) in refined.templates.iter().enumerate() {
+            if self.payload_types(ty, constructor).is_empty() {
+                continue;
+            }
+            let is_root = self.tag_of(whole, ty).equals(&Term::int(constructor));
+            let has_children = self.measures(ty).size(whole).greater(&Term::int(0));
+            self.aside(&is_root.or(&has_children), |this| {
+                let (payload, _) = this.bind_template(*template, &refined.scope, None);
+                visit(this, constructor, &payload);
+                None
+            });
+        }
+    }
+
+    pub fn payload_types(&self, ty: &Type, constructor: usize) -> Vec<Type> {
+        let (data, arguments) = data_of(ty);
+        let types = self.program.data_type(data).field_types(constructor, arguments);
+        let fields = children(self.program, ty, constructor).zip(types);
+        fields.filter(|(is_child, _)| !is_child).map(|(_, ty)| ty).collect()
+    }
+
+    pub fn constructors(&self, ty: &Type) -> usize {
+        self.program.data_type(data_of(ty).0).constructors.len()
+    }
+
+    pub fn is_recursive(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Data(data, _) if self.recursive_types[data.index()])
+    }
+}
+
+/// For each field of the constructor, whether it is a child.
+pub fn children<'p>(
+    program: &'p crate::anf::Program,
+    ty: &Type,
+    constructor: usize,
+) -> impl Iterator<Item = bool> + use<'p> {
+    let data = data_of(ty).0;
+    let fields = &program.data_type(data).constructors[constructor].fields;
+    fields.iter().map(move |field| matches!(field.ty, Type::Data(own, _) if own == data))
+}

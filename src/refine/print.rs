@@ -1,0 +1,117 @@
+//! Constraints in the notation of liquid types, for `lqc emit constraints`.
+
+use std::fmt::Write;
+
+use super::Constraints;
+use crate::anf::Program;
+use crate::logic::readable::{self, Style};
+use crate::logic::{Application, Clause, Head, Kappa, Symbol, Term};
+
+/// The template of each function, the well-formedness constraints, and the split subtyping constraints.
+pub fn constraints(program: &Program, constraints: &Constraints) -> String {
+    let system = &constraints.system;
+    let mut text = String::from("Templates\n");
+    for binder in &constraints.binders {
+        let name = |var| program.variable(var).name.as_deref().unwrap_or("_");
+        let parameters: Vec<&str> = binder.parameters.iter().map(|var| name(*var)).collect();
+        let outcome = binder
+            .outcome
+            .map_or(String::new(), |kappa| format!(" → {}", system.kappa(kappa).name));
+        let arguments = &system.kappa(binder.arguments).name;
+        _ = writeln!(
+            text,
+            "  {} : {}:{arguments}{outcome}",
+            name(binder.function),
+            parameters.join(",")
+        );
+    }
+    text += "Well-formedness\n";
+    for kappa in &system.kappas {
+        let (scope, own) = kappa.parameters.split_at(kappa.first_result);
+        let names = |part: &[crate::logic::Parameter]| {
+            part.iter().map(|one| shown(&one.name)).collect::<Vec<_>>().join(", ")
+        };
+        let scope = if scope.is_empty() { "∅".to_owned() } else { names(scope) };
+        _ = writeln!(text, "  {scope} ⊢ {}({})", kappa.name, names(own));
+    }
+    text += "Subtyping\n";
+    for (number, clause) in system.clauses.iter().enumerate() {
+        _ = writeln!(text, "  ({}) {}", number + 1, subtyping(program, constraints, clause));
+    }
+    text
+}
+
+fn shown(name: &str) -> &str {
+    if name.is_empty() { "_" } else { name }
+}
+
+/// What the user calls each symbol of a clause, made distinct.
+pub fn symbol_names(
+    constraints: &Constraints,
+    clause: &Clause,
+) -> impl Fn(Symbol) -> String + use<> {
+    let mut names: Vec<(Symbol, String)> = Vec::new();
+    for symbol in clause.symbols() {
+        let own = constraints.names.get(symbol.index()).cloned().flatten();
+        let mut name = own.unwrap_or_else(|| format!("t{}", symbol.number));
+        while names.iter().any(|(_, taken)| *taken == name) {
+            name.push('\'');
+        }
+        names.push((symbol, name));
+    }
+    move |symbol| {
+        names.iter().find(|(own, _)| *own == symbol).map_or(String::new(), |(_, name)| name.clone())
+    }
+}
+
+fn subtyping(program: &Program, constraints: &Constraints, clause: &Clause) -> String {
+    let name = symbol_names(constraints, clause);
+    let show = |term: &Term| readable::formula(term, Style::Ml, &name);
+    // The values that a κ refines, and the κ under its pending substitution and its tag.
+    let split = |application: &Application| {
+        let Kappa { name, parameters, first_result } = constraints.system.kappa(application.kappa);
+        let (scope, values) = application.arguments.split_at(*first_result);
+        let pairs =
+            scope.iter().map(show).zip(parameters).filter(|(argument, own)| *argument != own.name);
+        let pending: String =
+            pairs.map(|(argument, own)| format!("[{argument}/{}]", shown(&own.name))).collect();
+        let kappa = application.tag.map_or(name.clone(), |tag| format!("⟨{name},{tag}⟩"));
+        let values: Vec<String> = values.iter().map(show).collect();
+        (
+            if values.len() == 1 { values.concat() } else { format!("({})", values.join(", ")) },
+            pending + &kappa,
+        )
+    };
+    let bindings = clause.body.iter().map(|premise| {
+        let (values, kappa) = split(&premise.application);
+        let guard = if premise.guard.is_true() {
+            String::new()
+        } else {
+            format!("{} ⇒ ", show(&premise.guard))
+        };
+        format!("{guard}{values}:{kappa}")
+    });
+    let mut environment: Vec<String> = bindings.collect();
+    let mut facts = clause.constraint.conjuncts().to_vec();
+    let judgement = match &clause.head {
+        Head::Kappa(head) => {
+            let (values, kappa) = split(head);
+            format!("{{ν = {values}}} <: {kappa}")
+        }
+        Head::Fail(goal) => {
+            let obligation = &constraints.obligations[goal.index()];
+            let needed = obligation.needed.clone().unwrap_or(Term::bool(false));
+            facts.retain(|fact| !needed.not().conjuncts().contains(fact));
+            let (kind, (line, _)) = (
+                program.check(obligation.check).kind,
+                program.sources.line_and_column(obligation.span),
+            );
+            format!("{{ν = ({})}} <: {{ν = true}}    [{}, line {line}]", show(&needed), kind.code())
+        }
+    };
+    environment.extend(facts.iter().map(show));
+    format!(
+        "{} ⊢ {judgement}",
+        if environment.is_empty() { "∅".to_owned() } else { environment.join("; ") }
+    )
+}

@@ -1,0 +1,108 @@
+//! Which engines run on which constraints, and how the time is shared between them.
+
+use super::cegar::{Cegar, Deepening};
+use super::liquid::Liquid;
+use super::method::Method;
+use super::spacer::Spacer;
+use super::{Engine, boolean, cells, domains};
+use crate::logic::Term;
+use crate::refine::{Copies, Policy};
+
+/// The ways of making constraints, the likeliest first.
+pub const POLICIES: [Policy; 4] = [
+    Policy::DEFAULT,
+    Policy { loops: false, cells: false, ..Policy::DEFAULT },
+    Policy { cells: false, heads: true, ..Policy::DEFAULT },
+    Policy { copies: Copies::None, loops: false, ..Policy::DEFAULT },
+];
+
+/// What works in a lane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Worker {
+    /// Runs the program.
+    Search,
+    /// Unrolls ever deeper, for a failing run only.
+    Unroll,
+    Guess,
+    Engine(Engine),
+}
+
+/// The next round goes to the lane whose clock is earliest. A clock counts Z3's steps, so the
+/// order is the same on every run.
+#[derive(Clone, Copy, Debug)]
+pub struct Lane {
+    pub worker: Worker,
+    /// An index into [`POLICIES`].
+    pub policy: usize,
+    pub clock: u64,
+    /// How fast its clock runs.
+    pub rate: u64,
+    /// Lanes of one group share a thread.
+    pub group: usize,
+}
+
+pub fn lanes(engine: Engine, without: Option<Engine>) -> Vec<Lane> {
+    // The worker, when it starts in thousands of steps, its rate, and its group.
+    let auto = [
+        (Worker::Guess, 0, 1, 0),
+        (Worker::Search, 1, 2, 0),
+        (Worker::Unroll, 10, 4, 1),
+        (Worker::Engine(Engine::Spacer), 20, 1, 1),
+        (Worker::Engine(Engine::Cells), 25, 1, 3),
+        (Worker::Engine(Engine::Polyhedra), 30, 2, 2),
+        (Worker::Engine(Engine::Affine), 40, 2, 2),
+        (Worker::Engine(Engine::Tree), 100, 2, 2),
+        (Worker::Engine(Engine::Cegar), 200, 2, 3),
+        (Worker::Engine(Engine::Boolean), 400, 3, 3),
+    ];
+    let alone = [(Worker::Engine(engine), 0, 1, 0)];
+    let mut lanes = Vec::new();
+    for (policy, (delay, slowness)) in
+        [(0, 1), (120, 2), (300, 3), (3_000, 8)].into_iter().enumerate()
+    {
+        for &(worker, start, rate, group) in
+            if engine == Engine::Auto { &auto[..] } else { &alone[..] }
+        {
+            let is_left_out = worker == Worker::Search && policy > 0
+                || Some(worker) == without.map(Worker::Engine);
+            if !is_left_out {
+                lanes.push(Lane {
+                    worker,
+                    policy,
+                    clock: (delay + start * slowness) * 1_000,
+                    rate: rate * slowness,
+                    group,
+                });
+            }
+        }
+    }
+    lanes
+}
+
+impl Worker {
+    pub fn name(self) -> &'static str {
+        match self {
+            Worker::Search => super::search::NAME,
+            Worker::Unroll => "unroll",
+            Worker::Guess => "guess",
+            Worker::Engine(engine) => engine.name(),
+        }
+    }
+
+    /// The search is no method, since it works on the program itself.
+    pub fn method(self, hints: &[Term]) -> Option<Box<dyn Method>> {
+        Some(match self {
+            Worker::Search | Worker::Engine(Engine::Auto) => return None,
+            Worker::Unroll => Box::new(Deepening::default()),
+            Worker::Guess => Box::new(Liquid::new(hints.to_vec(), true)),
+            Worker::Engine(Engine::Liquid) => Box::new(Liquid::new(hints.to_vec(), false)),
+            Worker::Engine(Engine::Cegar) => Box::new(Cegar::default()),
+            Worker::Engine(Engine::Affine) => Box::new(domains::affine()),
+            Worker::Engine(Engine::Polyhedra) => Box::new(domains::polyhedra()),
+            Worker::Engine(Engine::Tree) => Box::new(domains::tree()),
+            Worker::Engine(Engine::Boolean) => boolean::method(),
+            Worker::Engine(Engine::Cells) => cells::method(),
+            Worker::Engine(Engine::Spacer) => Box::new(Spacer::default()),
+        })
+    }
+}
