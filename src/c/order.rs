@@ -279,8 +279,10 @@ impl Finder<'_> {
                 )
             }
             PlaceKind::Target(pointer, index) => {
-                let (pointer, index) =
-                    (self.expr(pointer)?, self.unordered(index.as_slice(), place.span)?);
+                let (pointer, index) = (
+                    self.expr(pointer)?,
+                    index.as_ref().map(|index| self.expr(index)).transpose()?.unwrap_or_default(),
+                );
                 (self.side_by_side(pointer, index, place.span)?, Cell::Indirect)
             }
         })

@@ -4,7 +4,7 @@ use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
 
 use super::read::Tokens;
-use super::{Fallible, error};
+use super::{Fallible, error, unsupported};
 use crate::source::MAX_NESTING;
 
 pub fn parse(tokens: &Tokens) -> Fallible<TranslationUnit> {
@@ -20,6 +20,9 @@ fn syntax_error<T>(tokens: &Tokens, failure: &SyntaxError) -> Fallible<T> {
     let offset = tokens.text.len() - rest.len();
     let span = tokens.span(offset, offset + 1);
     let found = tokens.spelling(offset);
+    if found == ":" && tokens.text[..offset].ends_with("? ") {
+        return unsupported(span, "`?:` with no middle operand");
+    }
     if let Some(character) = foreign_character(rest) {
         let code = character as u32;
         let message = format!("the character `{character}` (U+{code:04X}) cannot stand in C code");

@@ -290,7 +290,7 @@ pub enum PlaceKind {
     /// Of an array.
     Element(Box<Place>, Expr),
     /// `*pointer`, or `pointer[index]`.
-    Target(Expr, Option<Expr>),
+    Target(Expr, Option<Box<Expr>>),
     /// A variable that gets its value where it is used: a compound literal, or the struct that an
     /// expression gives.
     Literal(VariableId, Initializer),

@@ -45,7 +45,17 @@ int is_odd(unsigned n);
 int is_even(unsigned n) { return n == 0 || is_odd(n - 1); }
 int is_odd(unsigned n) { return n != 0 && is_even(n - 1); }
 
-int main(void) {
+int labelled(int n) {
+  switch (n) {
+    case 0: int own = n + 4; n = own; __attribute__((fallthrough));
+    case 1: n++;
+    default:
+  }
+  return n;
+}
+
+main() {
+  printf("%d %d\n", labelled(0), labelled(2));
   for (int n = 1; n < 8; n++) unrolled(n);
   for (int state = 0; state < 3; state++) printf("%d\n", machine(state, 9));
   printf("%d %d\n", kept_across_a_jump(), is_even(9));

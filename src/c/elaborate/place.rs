@@ -139,7 +139,7 @@ impl Elaborator<'_> {
             }
             (kind, index) => PlaceKind::Target(
                 Expr { kind, ..pointer },
-                index.filter(|index| index.as_int() != Some(0)),
+                index.filter(|index| index.as_int() != Some(0)).map(Box::new),
             ),
         };
         Ok(Place { kind, ty, span })
@@ -149,7 +149,7 @@ impl Elaborator<'_> {
         let ty = place.ty.clone().pointer();
         let (pointer, index) = match place.kind {
             PlaceKind::Target(pointer, None) => return Ok(pointer),
-            PlaceKind::Target(pointer, Some(index)) => (pointer, index),
+            PlaceKind::Target(pointer, Some(index)) => (pointer, *index),
             PlaceKind::Element(array, index) => {
                 (Expr::new(ExprKind::Address(array), ty, span), index)
             }

@@ -161,7 +161,7 @@ impl Elaborator<'_> {
                 ast::TypeOf::Expression(expression) => self.type_of(expression)?,
                 ast::TypeOf::Type(name) => return self.type_name(name),
             },
-            _ => Type::Unsupported("extended floating types"),
+            _ => Type::Unsupported("`__int128` and the extended floating types"),
         };
         Ok(Qualified { ty, read_only: false })
     }

@@ -14,8 +14,8 @@ use super::{Lowered, Lowering};
 use crate::anf::{self, Comparison, Contract, InputKind, InputSite};
 use crate::c::Fallible;
 use crate::c::graph::{Operand, Operation};
-use crate::c::tree::{Duration, FunctionId, Parameter, Symbol, Unit, VariableId};
-use crate::c::types::{INT, LONG, Type};
+use crate::c::tree::*;
+use crate::c::types::{INT, LONG, Length, Type};
 use crate::source::{Diagnostic, FileId, Sources};
 
 /// The function that was asked for, or `main`, or else each one that nothing else uses.
@@ -66,9 +66,10 @@ pub fn entry_points(
 impl Lowering<'_> {
     pub(super) fn entry(&mut self, id: FunctionId) -> Fallible<Lowered> {
         let function = self.unit.function(id);
-        let parameters = match &function.body {
-            Some(body) => &body.as_ref().map_err(Clone::clone)?.parameters[..],
-            None => &[],
+        let (parameters, statements) = match &function.body {
+            Some(Ok(body)) => (&body.parameters[..], &body.statements[..]),
+            Some(Err(fault)) => return Err(fault.clone()),
+            None => Default::default(),
         };
         let is_main = function.name == "main";
         if !is_main && self.known.iter().any(|fact| self.changes_static(fact)) {
@@ -97,6 +98,7 @@ impl Lowering<'_> {
                             "the pointers given to `{}` are valid, and point to separate objects",
                             function.name
                         ));
+                        this.find_lengths(target, statements)?;
                         this.pointer_argument(parameter, target, &start)?
                     }
                     None => {
@@ -180,13 +182,7 @@ impl Lowering<'_> {
         }
         let count = match &parameter.declared_length {
             _ if !self.form(target).is_many => None,
-            Some(length) => {
-                let length = self.value(length)?;
-                let is_valid =
-                    self.compare(Comparison::GreaterOrEqual, &length, &Operand::int(0, LONG));
-                self.effect(Operation::Assume, vec![is_valid]);
-                Some(length)
-            }
+            Some(length) => Some(self.valid_length(length)?),
             None => {
                 let name = format!("length of {name}");
                 Some(self.input(
@@ -199,6 +195,29 @@ impl Lowering<'_> {
             }
         };
         self.pointer_to_new(if *target == Type::Void { &class } else { target }, count, start)
+    }
+
+    /// Works out the lengths in the type of a parameter, as the function's first statements do.
+    fn find_lengths(&mut self, ty: &Type, statements: &[Statement]) -> Fallible<()> {
+        let Type::Array(element, length) = ty else { return Ok(()) };
+        for statement in statements {
+            if let Statement::Declare(holder, Some(Initializer::Value(checked))) = statement
+                && *length == Length::Variable(*holder)
+                && let ExprKind::Builtin(_, arguments) = &checked.kind
+            {
+                let length = self.valid_length(&arguments[0])?;
+                self.declare(*holder, Start::Value(length))?;
+            }
+        }
+        self.find_lengths(element, statements)
+    }
+
+    /// No caller has an array of negative length.
+    fn valid_length(&mut self, length: &Expr) -> Fallible<Operand> {
+        let length = self.value(length)?;
+        let is_valid = self.compare(Comparison::GreaterOrEqual, &length, &Operand::int(0, LONG));
+        self.effect(Operation::Assume, vec![is_valid]);
+        Ok(length)
     }
 
     fn pointer_to_new(

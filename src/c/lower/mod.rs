@@ -313,6 +313,10 @@ impl<'a> Lowering<'a> {
             .retain(|(_, function)| function.body.is_some() && sources.is_users(function.span));
         functions.sort_by_key(|(_, function)| function.span);
         let mut warnings = Vec::new();
+        if self.program.entries.is_empty() {
+            warnings
+                .push(Diagnostic::warning("unchecked", "this file defines no function to check"));
+        }
         for (id, function) in functions {
             let name = function.name.clone();
             match self.symbols.get(&Symbol::Function(FunctionId::new(id))) {

@@ -5,6 +5,7 @@
 mod align;
 mod annotation;
 mod process;
+mod respell;
 mod token;
 
 use std::collections::BTreeMap;
@@ -42,7 +43,7 @@ pub fn preprocess(
         }
     });
     match tokens {
-        Ok(tokens) => Ok(Preprocessed { sources, tokens, warnings }),
+        Ok(tokens) => Ok(Preprocessed { sources, tokens: respell::respell(&tokens), warnings }),
         Err(diagnostic) => Err(Rejection { sources, diagnostics: vec![*diagnostic] }),
     }
 }
@@ -75,7 +76,7 @@ pub struct Tokens {
     pub text: String,
     /// Where each token starts in `text`, and where it was written.
     places: Vec<(u32, Span)>,
-    /// Whether `#pragma pack` occurs.
+    /// Whether some struct is packed, in a way that does not say which.
     pub packs_structs: bool,
 }
 
@@ -106,16 +107,7 @@ impl Tokens {
             .map(|((start, span), end)| (self.text[*start as usize..end].trim_end(), *span))
     }
 
-    fn push(&mut self, token: &str, span: Span) {
-        let spelling = match token {
-            "__extension__" => return,
-            "asm" => "__asm__",
-            "<%" => "{",
-            "%>" => "}",
-            "<:" => "[",
-            ":>" => "]",
-            other => other,
-        };
+    fn push(&mut self, spelling: &str, span: Span) {
         // The parser takes the `((` and `))` of an attribute as single tokens.
         if (spelling == "(" && self.text.ends_with("( "))
             || (spelling == ")" && self.text.ends_with(") "))

@@ -27,6 +27,9 @@ fn unsupported_constructs_are_named() {
             "struct {} s;",
             "long double x;",
             "_Complex double z;",
+            "unsigned __int128 wide;",
+            "return n ?: 1;",
+            "struct __attribute__((packed)) s { char c; int i; } s = {0}; return s.i + sizeof s;",
             "_Atomic int a;",
             "pthread_create(0, 0, 0, 0);",
             "setjmp(0);",
@@ -61,6 +64,9 @@ fn unsupported_constructs_are_named() {
             unsupported 2:11 `s`: lqc does not support empty structs
             unsupported 2:13 `x`: lqc does not support `long double` numbers
             unsupported 2:17 `z`: lqc does not support complex numbers
+            unsupported 2:19 `wide`: lqc does not support `__int128` and the extended floating types
+            unsupported 2:11 `:`: lqc does not support `?:` with no middle operand
+            unsupported 2:75 `sizeof s`: lqc does not support the size of a type that is packed, aligned or incomplete
             unsupported 2:13 `a`: lqc does not support atomic types
             unsupported 2:1 `pthread_create(0, 0, 0, 0)`: lqc does not support threads (`pthread_create`)
             unsupported 2:1 `setjmp(0)`: lqc does not support non-local jumps (`setjmp`)
@@ -97,6 +103,7 @@ fn only_what_can_be_reached_is_rejected() {
             "union u { int i; } global; long double f(union u *); void unused(void) { malloc(1); } int main(void) {}",
             "void used(void) { free(0); } int main(void) { used(); }",
             "int size = sizeof(union { int i; }); int main(void) { return size; }",
+            "int unused;",
             "extern int a[]; int main(void) { return a[0]; }",
             "__attribute__((constructor)) void early(void) {} int main(void) {}",
         ],
@@ -104,6 +111,7 @@ fn only_what_can_be_reached_is_rejected() {
             unchecked 1:59 `unused`: `unused` is never called, so it was not checked
             unsupported 1:19 `free(0)`: lqc does not support the heap (`free`)
             unsupported 1:12 `sizeof(union { int i; })`: lqc does not support unions
+            unchecked: this file defines no function to check
             unsupported 1:41 `a[0]`: lqc does not support arrays of unknown length
             unsupported 1:16 `constructor`: lqc does not support the `constructor` attribute
         "#]],

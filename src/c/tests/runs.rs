@@ -240,6 +240,7 @@ fn a_library_is_entered_at_each_function_that_nothing_else_uses() {
                 &[3],
             ),
             ("int last(int n, int a[n]) { return a[n]; }", &[2]),
+            ("int corner(int n, int m, int a[n][m]) { return a[0][m]; }", &[1, 2]),
             ("int second(int *a) { return a[1]; }", &[1]),
             ("struct s { int x; }; void f(struct s *p) { assert(p->x); }", &[0]),
         ],
@@ -249,6 +250,7 @@ fn a_library_is_entered_at_each_function_that_nothing_else_uses() {
             even: Finished
             odd: Finished
             last: 1:36 `a[n]`: this index can be outside its array
+            corner: 1:48 `a[0][m]`: this index can be outside its array
             second: 1:29 `a[1]`: this index can be outside its array
             f: 1:44 `assert(p->x)`: this assertion can fail
         "#]],

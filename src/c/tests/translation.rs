@@ -2,7 +2,8 @@
 
 use expect_test::{Expect, expect};
 
-use super::program;
+use super::{budget, generate, program, read_as};
+use crate::c::{Options, preprocess};
 
 fn check(text: &str, expected: Expect) {
     expected.assert_eq(&program(text).text());
@@ -244,21 +245,47 @@ fn the_core_grows_linearly_and_does_not_nest_with_the_length_of_a_function() {
 }
 
 #[test]
-fn the_programs_that_are_compared_with_cc_are_well_formed() {
+fn generated_programs_are_well_formed() {
+    for seed in seeds(10) {
+        let text = generate::program(seed, &|value| format!("assert({value} != 9);"));
+        assert!(program(&text).inputs.len() >= generate::INPUTS);
+    }
+}
+
+#[test]
+fn a_program_with_a_word_changed_is_rejected_or_well_formed() {
     let texts = [
         include_str!("../../../tests/c/jumps.c"),
         include_str!("../../../tests/c/memory.c"),
         include_str!("../../../tests/c/numbers.c"),
     ];
-    for text in texts {
-        assert_eq!(program(text).entries.len(), 1);
+    let options = Options::default();
+    let files = texts.map(|text| preprocess("test.c".as_ref(), text, &options, &budget()).unwrap());
+    let mut accepted = 0;
+    for seed in seeds(60) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let file = &files[random.usize(..files.len())];
+        let mut tokens: Vec<&str> = file.tokens.iter().map(|(token, _)| token).collect();
+        let is_word = |at: &usize| tokens[*at].starts_with(char::is_alphanumeric);
+        let words: Vec<usize> = (0..tokens.len()).filter(is_word).collect();
+        let [changed, copied] = [(); 2].map(|()| words[random.usize(..words.len())]);
+        let prefix = ["", "", "", "*", "&"][random.usize(..5)];
+        let word = format!("{prefix}{}", tokens[copied]);
+        tokens[changed] = &word;
+        println!(
+            "seed {seed}: {}",
+            tokens[changed.saturating_sub(8)..]
+                .iter()
+                .take(16)
+                .copied()
+                .collect::<Vec<_>>()
+                .join(" ")
+        );
+        accepted += usize::from(read_as("test.i".as_ref(), &tokens.join(" "), &options).is_ok());
     }
+    assert!(accepted > 0);
 }
 
-#[test]
-fn generated_programs_are_well_formed() {
-    for seed in 0..std::env::var("SEEDS").map_or(10, |count| count.parse().unwrap()) {
-        let text = super::generate::program(seed, &|value| format!("assert({value} != 9);"));
-        assert!(program(&text).inputs.len() >= super::generate::INPUTS);
-    }
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
