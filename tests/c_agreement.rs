@@ -68,6 +68,17 @@ fn a_file_preprocessed_with_the_system_headers_means_the_same() {
     }
 }
 
+#[test]
+fn without_a_compiler_only_preprocessed_files_are_read() {
+    let text = "int main(void) { return 0; }";
+    let folder = Folder::new().with("program.c", text).with("program.i", text);
+    let [source, preprocessed] = ["program.c", "program.i"].map(|file| {
+        Ran::from(folder.lqc_command(&["run", file]).env("PATH", folder.path("")).output().unwrap())
+    });
+    assert!(source.code == Some(2) && source.stderr.contains("`apt install gcc`"), "{source:?}");
+    assert_eq!(preprocessed.code, Some(0), "{preprocessed:?}");
+}
+
 /// Gives what the program prints. The sanitizer shows that the program itself is well defined.
 fn compare(name: &str, text: &str, inputs: &[&str]) -> String {
     let folder = Folder::new().with("program.c", text).with("inputs.c", INPUT_SOURCE);
