@@ -1,0 +1,17 @@
+(* Broken: the search starts one cell too far to the right. *)
+
+let search (a : int array) key =
+  let rec between low high =
+    if low > high then None
+    else
+      let middle = low + ((high - low) / 2) in
+      if a.(middle) = key then Some middle (* fails: bounds *)
+      else if a.(middle) < key then between (middle + 1) high
+      else between low (middle - 1)
+  in
+  between 0 (Array.length a)
+
+let main a key =
+  match search a key with
+  | Some i -> a.(i) <- 0
+  | None -> ()

@@ -1,0 +1,25 @@
+//! Users' proofs assume the signatures of the OCaml library, so each of them must be proved.
+
+mod harness;
+
+use harness::Folder;
+
+#[test]
+fn the_library_keeps_its_signatures() {
+    let folder = Folder::new();
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/stdlib")).unwrap();
+    let mut signatures = 0;
+    for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+        let arguments = ["check", "--format=json", "--timeout=120", path.to_str().unwrap()];
+        let report = folder.lqc(&arguments).json();
+        assert_eq!(report["verdict"], "safe", "{report:#}");
+        let warnings = report["diagnostics"].to_string();
+        for signature in std::fs::read_to_string(&path).unwrap().split("(*@ val ").skip(1) {
+            let (name, _) = signature.split_once(" :").unwrap();
+            let name = name.trim_matches(['(', ' ', ')']);
+            assert!(!warnings.contains(&format!("`{name}` was not checked")), "{report:#}");
+            signatures += 1;
+        }
+    }
+    assert!(signatures > 0);
+}
