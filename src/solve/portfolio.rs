@@ -193,6 +193,13 @@ impl<'a> Portfolio<'a> {
             let constraints =
                 refine::generate(self.program, self.options.checks, POLICIES[policy], &self.budget);
             let problem = Problem::new(constraints.ok()?);
+            if std::env::var_os("LQC_DUMP").is_some() {
+                eprintln!("policy {policy}");
+                for clause in &problem.system.clauses {
+                    let names = clause.parameter_names(&problem.system);
+                    eprintln!("  {}", crate::logic::readable::clause(&problem.system, clause, &|s| names[&s].clone()));
+                }
+            }
             (0..policy)
                 .filter_map(|earlier| self.problem(earlier))
                 .all(|earlier| !problem.is_like(earlier))
