@@ -89,15 +89,12 @@ fn certificate(program: &Program, constraints: &Constraints, solution: &Solution
                 (format!("k{} holds after this path", head.kappa.0), smtlib::application(head))
             }
             Head::Fail(goal) => {
-                let obligation = &constraints.obligations[goal.index()];
-                let (line, column) = program.sources.line_and_column(obligation.span);
-                (
-                    format!(
-                        "The {} check at {line}:{column} does not fail",
-                        program.check(obligation.check).kind.code()
-                    ),
-                    "false".to_owned(),
-                )
+                let what = constraints.obligation(*goal).map(|obligation| {
+                    let (line, column) = program.sources.line_and_column(obligation.span);
+                    let kind = program.check(obligation.check).kind.code();
+                    format!("The {kind} check at {line}:{column} does not fail")
+                });
+                (what.unwrap_or("This arithmetic does not wrap".to_owned()), "false".to_owned())
             }
         };
         _ = writeln!(text, "\n; {what}.\n(push 1)");

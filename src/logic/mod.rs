@@ -8,6 +8,7 @@ mod instantiate;
 mod linear;
 #[cfg(test)]
 pub mod notation;
+mod pair;
 pub mod readable;
 mod simplify;
 pub mod smtlib;

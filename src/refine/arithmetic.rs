@@ -3,7 +3,7 @@
 use super::Generator;
 use super::builder::{Bounds, within};
 use crate::anf::{Arithmetic, Bits, CheckId, CheckKind, IntKind};
-use crate::logic::{IBig, Sort, Term};
+use crate::logic::{Goal, Head, IBig, Sort, Term};
 
 /// An operation that is given a symbol of its own. The same operands get the same symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,6 +48,16 @@ impl Generator<'_> {
         };
         let exact = self.builder.small(exact);
         let Some(check) = check else {
+            if !self.policy.wraps
+                && !matches!(operation, Arithmetic::Divide | Arithmetic::Remainder)
+            {
+                let fits = within(&exact, range(kind));
+                self.aside(&fits.not(), |this| {
+                    this.builder.emit(Head::Fail(Goal(u32::MAX)));
+                    None
+                });
+                return self.builder.assume(&fits).and(Some(exact));
+            }
             if kind.signed {
                 operands.iter().for_each(|operand| self.note_range(operand, kind));
             }

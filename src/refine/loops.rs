@@ -124,7 +124,7 @@ impl<'p> Generator<'p> {
         arguments: Vec<Value<'p>>,
         call: Option<CallLabel>,
     ) -> Option<Value<'p>> {
-        let fixed = self.fixed_arguments(closure, &arguments);
+        let fixed = self.fixed_arguments(closure, &arguments, true);
         let entry = (closure.position, Term::bool(true), arguments);
         let exits = self.iterate(closure.definition.group, vec![entry], fixed, call)?;
         self.join(exits)

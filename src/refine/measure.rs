@@ -7,10 +7,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Generator;
 use super::data::{children, data_of};
 use super::layout::{Part, is_scalar, type_parts};
 use super::value::{Closure, Value};
+use super::{Contents, Generator};
 use crate::anf::{CallLabel, DataForm, Role, Step, Type, TypeVar, Var};
 use crate::logic::{Sort, Term};
 
@@ -120,7 +120,7 @@ impl<'p> Generator<'p> {
         list.extend(counts.iter().any(|count| *count > 1).then_some(Measure::Height));
         // Most facts about a list are about all its elements, and its head would only slow them.
         if definition.form != DataForm::List
-            || self.policy.heads
+            || self.policy.contents == Contents::Anything
             || self.survey.uses_fields
             || !users.is_empty()
         {

@@ -14,6 +14,7 @@ mod hints;
 mod input;
 mod join;
 mod layout;
+mod links;
 mod loops;
 mod measure;
 mod memory;
@@ -38,7 +39,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::anf::{CheckId, CheckSet, Function, Program, Role, Type, Var};
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Kappa, KappaId, Sort, Symbol, System, Term};
+use crate::logic::{Goal, Kappa, KappaId, Sort, Symbol, System, Term};
 use crate::source::Span;
 use builder::Purpose;
 pub use hints::hints;
@@ -55,10 +56,23 @@ pub struct Policy {
     pub loops: bool,
     /// Whether an array of scalars is a logical array, and not a type for all its elements.
     pub cells: bool,
-    /// Whether a refinement of a list may speak of its head.
-    pub heads: bool,
+    pub contents: Contents,
+    /// Whether unsigned arithmetic may wrap. If not, that it does not is one more thing to prove.
+    pub wraps: bool,
+    /// Whether two calls that one check depends on get a κ for both together.
+    pub pairs: bool,
     /// Whether to leave out what no check depends on, and to eliminate the κs that are not recursive.
     pub sliced: bool,
+}
+
+/// What a proof may say of the elements of data, and of what arrays and shared references hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contents {
+    Nothing,
+    /// How they relate to the values that they are computed from or compared with.
+    Related,
+    /// How they relate to anything in scope, and what the head of a list is.
+    Anything,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,8 +84,15 @@ pub enum Copies {
 }
 
 impl Policy {
-    pub const DEFAULT: Policy =
-        Policy { copies: Copies::PerCall, loops: true, cells: true, heads: false, sliced: true };
+    pub const DEFAULT: Policy = Policy {
+        copies: Copies::PerCall,
+        loops: true,
+        cells: true,
+        contents: Contents::Related,
+        wraps: true,
+        pairs: false,
+        sliced: true,
+    };
     pub const PAPER: Policy =
         Policy { copies: Copies::None, loops: false, sliced: false, ..Policy::DEFAULT };
 }
@@ -80,8 +101,7 @@ impl Policy {
 #[derive(Debug)]
 pub struct Constraints {
     system: System,
-    /// What each [`Goal`](crate::logic::Goal) stands for.
-    pub obligations: Vec<Obligation>,
+    obligations: Vec<Obligation>,
     pub binders: Vec<Binder>,
     /// The κs before slicing, and whether each of their parameters was kept.
     pub unsliced: Vec<(Kappa, Vec<bool>)>,
@@ -121,6 +141,11 @@ pub struct Binder {
 impl Constraints {
     pub fn system(&self) -> &System {
         &self.system
+    }
+
+    /// `None` for a goal that is no check of the program's, but a condition of the policy.
+    pub fn obligation(&self, goal: Goal) -> Option<&Obligation> {
+        self.obligations.get(goal.index())
     }
 }
 
@@ -276,11 +301,10 @@ impl<'p> Generator<'p> {
 
     fn finish(self) -> Result<Constraints, Stopped> {
         let needed = match self.policy.sliced {
-            true => slice::needed(&self.builder, self.budget)?,
+            true => slice::needed(&self.builder, self.policy.contents, self.budget)?,
             false => slice::everything(&self.builder),
         };
-        let mut system =
-            slice::system(&self.builder, needed.clone(), self.policy.sliced, self.budget)?;
+        let mut system = slice::system(&self.builder, needed.clone(), self.policy, self.budget)?;
         if self.policy.sliced {
             // What the user wrote keeps its κs, so that the proof can be shown as its type.
             let outcomes: FxHashSet<KappaId> =
@@ -293,7 +317,7 @@ impl<'p> Generator<'p> {
             });
         }
         Ok(Constraints {
-            system,
+            system: if self.policy.pairs { system.with_pairs() } else { system },
             obligations: self.obligations,
             binders: self.binders,
             unsliced: self.builder.kappas.into_iter().map(|(kappa, _)| kappa).zip(needed).collect(),

@@ -89,8 +89,8 @@ impl<'p> Generator<'p> {
     ) -> Option<Rc<Instance<'p>>> {
         self.in_frame(closure, label, |this| {
             let group = closure.definition.group;
-            let fixed =
-                arguments.map_or(Vec::new(), |arguments| this.fixed_arguments(closure, arguments));
+            let fixed = arguments
+                .map_or(Vec::new(), |arguments| this.fixed_arguments(closure, arguments, false));
             let mut reach = Reach::default();
             reach.add_definition(&closure.definition);
             fixed.iter().flatten().for_each(|argument| reach.add(argument));
@@ -178,16 +178,18 @@ impl<'p> Generator<'p> {
         (arguments, scope)
     }
 
-    /// The arguments with deep parts that each recursive call passes on unchanged.
+    /// The arguments that each recursive call passes on unchanged. Unless `all`, only those with
+    /// deep parts, so that a result's refinement speaks of the parameters.
     pub fn fixed_arguments(
         &mut self,
         closure: &Closure<'p>,
         arguments: &[Value<'p>],
+        all: bool,
     ) -> Vec<Option<Value<'p>>> {
         let unchanged = &self.survey.group(closure.definition.group).unchanged;
         let parameters = closure.function().parameters.iter().zip(arguments).zip(unchanged);
         let fixed = |((parameter, argument), unchanged): ((&Var, &Value<'p>), &bool)| {
-            (*unchanged && !self.layout(&self.type_of(*parameter)).is_shallow())
+            (*unchanged && (all || !self.layout(&self.type_of(*parameter)).is_shallow()))
                 .then(|| argument.clone())
         };
         parameters.map(fixed).collect()

@@ -8,7 +8,9 @@ use std::collections::{BTreeSet, VecDeque};
 use rustc_hash::FxHashSet;
 
 use super::builder::{Builder, Constraint, Purpose, within};
+use super::links::Links;
 use super::path::Fact;
+use super::{Contents, Policy};
 use crate::budget::{Budget, Stopped};
 use crate::logic::{
     Application, Clause, Head, Kappa, KappaId, Premise, Reading, Symbol, System, Term,
@@ -23,7 +25,7 @@ pub fn everything(builder: &Builder) -> Needed {
 
 /// A result is needed if a use of the κ looks at it. A parameter from the scope is needed if a
 /// definition of the κ says something about it.
-pub fn needed(builder: &Builder, budget: &Budget) -> Result<Needed, Stopped> {
+pub fn needed(builder: &Builder, contents: Contents, budget: &Budget) -> Result<Needed, Stopped> {
     let mut needed: Needed =
         everything(builder).into_iter().map(|all| vec![false; all.len()]).collect();
     let mut mentions = vec![BTreeSet::new(); builder.kappas.len()];
@@ -32,7 +34,7 @@ pub fn needed(builder: &Builder, budget: &Budget) -> Result<Needed, Stopped> {
     while let Some(position) = pending.pop_front() {
         budget.check()?;
         is_pending[position] = false;
-        let mut scan = Scan::new(builder, &mut needed);
+        let mut scan = Scan::new(builder, contents, &mut needed);
         scan.constraint(&builder.constraints[position]);
         scan.met.iter().for_each(|kappa| _ = mentions[kappa.index()].insert(position));
         for other in scan.changed.iter().flat_map(|kappa| mentions[kappa.index()].iter().rev()) {
@@ -47,14 +49,14 @@ pub fn needed(builder: &Builder, budget: &Budget) -> Result<Needed, Stopped> {
 pub fn system(
     builder: &Builder,
     mut needed: Needed,
-    is_sliced: bool,
+    policy: Policy,
     budget: &Budget,
 ) -> Result<System, Stopped> {
     let mut clauses = Vec::new();
     for constraint in &builder.constraints {
         budget.check()?;
-        let start = match is_sliced {
-            true => Scan::new(builder, &mut needed).constraint(constraint),
+        let start = match policy.sliced {
+            true => Scan::new(builder, policy.contents, &mut needed).constraint(constraint),
             false => Some(Start::floor(constraint)),
         };
         clauses.extend(start.map(|start| clause(builder, &needed, constraint, &start)));
@@ -141,6 +143,7 @@ fn clause(builder: &Builder, needed: &Needed, constraint: &Constraint, start: &S
 /// One backward pass over a constraint.
 struct Scan<'a> {
     builder: &'a Builder,
+    contents: Contents,
     needed: &'a mut Needed,
     live: FxHashSet<Symbol>,
     /// Live symbols whose definitions have not been followed yet.
@@ -150,9 +153,10 @@ struct Scan<'a> {
 }
 
 impl<'a> Scan<'a> {
-    fn new(builder: &'a Builder, needed: &'a mut Needed) -> Scan<'a> {
+    fn new(builder: &'a Builder, contents: Contents, needed: &'a mut Needed) -> Scan<'a> {
         Scan {
             builder,
+            contents,
             needed,
             live: FxHashSet::default(),
             pending: BTreeSet::new(),
@@ -177,7 +181,8 @@ impl<'a> Scan<'a> {
                 Fact::Holds(fact) => self.use_term(fact),
                 Fact::Reads { .. } => {}
                 Fact::Premise(premise) => {
-                    if let Some(ghosts) = self.premise(premise, &start) {
+                    let earlier = constraint.path.back_to(start.length).skip(back + 1);
+                    if let Some(ghosts) = self.premise(premise, earlier, &start) {
                         start = Start {
                             length: constraint.path.len() - back - 1,
                             ghosts: ghosts.into(),
@@ -189,33 +194,115 @@ impl<'a> Scan<'a> {
         }
         self.follow_definitions(0, &start);
         if let Some(head) = head {
-            let scope = &head.arguments[..self.builder.kappas[head.kappa.index()].0.first_result];
-            for (position, argument) in scope.iter().enumerate() {
-                if argument.as_symbol().is_none_or(|symbol| self.live.contains(&symbol)) {
-                    self.need(head.kappa, position);
-                }
-            }
+            self.scope(head, constraint, &start);
         }
         Some(start)
     }
 
+    /// The parameters from its scope that this definition of a κ says something about.
+    fn scope(&mut self, head: &Application, constraint: &Constraint, start: &Start) {
+        let (kappa, purpose) = &self.builder.kappas[head.kappa.index()];
+        let (scope, results) = head.arguments.split_at(kappa.first_result);
+        let is_narrow = *purpose == Purpose::Content && self.contents != Contents::Anything;
+        let links = is_narrow
+            .then(|| self.links(constraint.path.back_to(start.length), start, false))
+            .flatten();
+        let results = keep(results, &self.needed[head.kappa.index()][scope.len()..]);
+        let subjects: BTreeSet<Symbol> = results.iter().flat_map(Term::symbols).collect();
+        for (position, argument) in scope.iter().enumerate() {
+            let is_needed = match &links {
+                Some(links) => argument
+                    .symbols()
+                    .iter()
+                    .any(|own| subjects.iter().any(|subject| links.are_related(*own, *subject))),
+                None => argument.as_symbol().is_none_or(|symbol| self.live.contains(&symbol)),
+            };
+            if is_needed {
+                self.need(head.kappa, position);
+            }
+        }
+    }
+
+    /// What these facts relate, unless they are too many to look through each time. What an
+    /// invariant of arguments relates counts only `with_invariants`.
+    fn links<'f>(
+        &self,
+        facts: impl Iterator<Item = &'f Fact>,
+        start: &Start,
+        with_invariants: bool,
+    ) -> Option<Links> {
+        const MOST_FACTS: usize = 200;
+        let (mut links, mut pending) =
+            (Links::default(), Vec::from_iter(self.live.iter().copied()));
+        for (count, fact) in facts.enumerate() {
+            match fact {
+                _ if count == MOST_FACTS => return None,
+                Fact::Holds(fact) => {
+                    links.add_fact(fact);
+                    pending.extend(fact.symbols());
+                }
+                Fact::Premise(Premise {
+                    application: Application { kappa, arguments, .. },
+                    ..
+                }) => {
+                    let (own, purpose) = &self.builder.kappas[kappa.index()];
+                    if *purpose == Purpose::Content {
+                        links.relate(&keep(arguments, &self.needed[kappa.index()]));
+                    } else if with_invariants || own.first_result > 0 {
+                        links.relate(arguments);
+                    }
+                    pending.extend(arguments.iter().flat_map(Term::symbols));
+                }
+                Fact::Reads { .. } => {}
+            }
+        }
+        let mut seen = FxHashSet::default();
+        while let Some(symbol) = pending.pop() {
+            if let Some(definition) =
+                start.definition(self.builder, symbol).filter(|_| seen.insert(symbol))
+            {
+                links.relate([definition]);
+                pending.extend(definition.symbols());
+            }
+        }
+        Some(links)
+    }
+
     /// If the premise is a loop's invariant that can say all that is needed of what came before
     /// it, gives the loop's ghosts.
-    fn premise(&mut self, premise: &Premise, start: &Start) -> Option<BTreeSet<Symbol>> {
+    fn premise<'f>(
+        &mut self,
+        premise: &Premise,
+        earlier: impl Iterator<Item = &'f Fact>,
+        start: &Start,
+    ) -> Option<BTreeSet<Symbol>> {
         let Application { kappa, arguments, .. } = &premise.application;
         let (own, purpose) = &self.builder.kappas[kappa.index()];
         self.met.push(*kappa);
+        if *purpose == Purpose::Content && self.contents == Contents::Nothing {
+            return None;
+        }
         let mut sufficient = None;
-        let mut needs_ghosts = 0;
         if let Purpose::Loop { ghosts, first_symbol } = *purpose {
             self.follow_definitions(first_symbol, start);
-            let given: BTreeSet<Symbol> =
+            let given: Vec<Symbol> =
                 arguments[..ghosts].iter().filter_map(Term::as_symbol).collect();
-            let is_covered =
-                |symbol: &Symbol| symbol.index() >= first_symbol || given.contains(symbol);
-            match self.live.iter().all(is_covered) && premise.guard.is_true() {
-                true => sufficient = Some(given),
-                false => needs_ghosts = ghosts,
+            let mut outside: Vec<Symbol> =
+                self.live.iter().copied().filter(|own| own.index() < first_symbol).collect();
+            outside.extend(premise.guard.symbols());
+            outside.retain(|own| given.binary_search(own).is_err());
+            if outside.is_empty() && premise.guard.is_true() {
+                sufficient = Some(given.into_iter().collect());
+            } else {
+                // The invariant reaches a value from outside only through a ghost related to it.
+                let links = self.links(earlier, start, true);
+                for (position, ghost) in given.iter().enumerate() {
+                    if links.as_ref().is_none_or(|links| {
+                        outside.iter().any(|own| links.are_related(*own, *ghost))
+                    }) {
+                        self.need(*kappa, position);
+                    }
+                }
             }
         } else {
             let results = arguments[own.first_result..].iter().filter_map(Term::as_symbol);
@@ -223,9 +310,9 @@ impl<'a> Scan<'a> {
         }
         let first = if *purpose == Purpose::Callback { 0 } else { own.first_result };
         for (position, argument) in arguments.iter().enumerate().skip(first) {
-            let is_live =
-                |part: &Term| part.as_symbol().is_some_and(|symbol| self.live.contains(&symbol));
-            if position < needs_ghosts || argument.contains(&is_live) {
+            if argument
+                .contains(&|part| part.as_symbol().is_some_and(|own| self.live.contains(&own)))
+            {
                 self.need(*kappa, position);
             }
         }

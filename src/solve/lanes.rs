@@ -6,14 +6,17 @@ use super::method::Method;
 use super::spacer::Spacer;
 use super::{Engine, boolean, cells, domains};
 use crate::logic::Term;
-use crate::refine::{Copies, Policy};
+use crate::refine::{Contents, Copies, Policy};
 
-/// The ways of making constraints, the likeliest first.
-pub const POLICIES: [Policy; 4] = [
-    Policy::DEFAULT,
-    Policy { loops: false, cells: false, ..Policy::DEFAULT },
-    Policy { cells: false, heads: true, ..Policy::DEFAULT },
-    Policy { copies: Copies::None, loops: false, ..Policy::DEFAULT },
+/// The ways of making constraints. Each has a delay in thousands of steps, and a slowness.
+pub const POLICIES: [(Policy, u64, u64); 7] = [
+    (Policy { contents: Contents::Nothing, cells: false, ..Policy::DEFAULT }, 0, 1),
+    (Policy::DEFAULT, 15, 1),
+    (Policy { wraps: false, ..Policy::DEFAULT }, 30, 1),
+    (Policy { loops: false, cells: false, ..Policy::DEFAULT }, 150, 2),
+    (Policy { cells: false, contents: Contents::Anything, ..Policy::DEFAULT }, 300, 3),
+    (Policy { loops: false, pairs: true, ..Policy::DEFAULT }, 400, 3),
+    (Policy { copies: Copies::None, loops: false, ..Policy::DEFAULT }, 3_000, 8),
 ];
 
 /// What works in a lane.
@@ -57,9 +60,7 @@ pub fn lanes(engine: Engine, without: Option<Engine>) -> Vec<Lane> {
     ];
     let alone = [(Worker::Engine(engine), 0, 1, 0)];
     let mut lanes = Vec::new();
-    for (policy, (delay, slowness)) in
-        [(0, 1), (120, 2), (300, 3), (3_000, 8)].into_iter().enumerate()
-    {
+    for (policy, (_, delay, slowness)) in POLICIES.into_iter().enumerate() {
         for &(worker, start, rate, group) in
             if engine == Engine::Auto { &auto[..] } else { &alone[..] }
         {

@@ -108,7 +108,7 @@ pub fn verify(program: &Program, options: &Options, journal: &Journal, budget: &
         }
         None => {
             let budget = Budget::new(TIME_TO_REPORT);
-            let first = portfolio.problems().next();
+            let first = portfolio.main_problem();
             (
                 Verdict::Unknown,
                 None,

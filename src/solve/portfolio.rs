@@ -111,15 +111,15 @@ impl<'a> Portfolio<'a> {
         self.answer.take().or(self.fallback.take().map(|(answer, _)| answer))
     }
 
-    /// The first problem, with what was proved of it, and the others that were made.
-    pub fn problems(&self) -> impl Iterator<Item = &Problem> {
-        self.problems.iter().filter_map(|problem| problem.get()?.as_ref())
+    /// The problem of the default policy, or the first if that is the same or was not made.
+    pub fn main_problem(&self) -> Option<&Problem> {
+        self.problems[..2].iter().rev().find_map(|problem| problem.get()?.as_ref())
     }
 
     /// The size of the first problem, and each engine's rounds and time.
     pub fn statistics(&self) -> Vec<(String, String)> {
         let mut statistics = Vec::new();
-        if let Some(Problem { system, .. }) = self.problems().next() {
+        if let Some(Problem { system, .. }) = self.main_problem() {
             statistics.push(("invariants sought".to_owned(), system.kappas.len().to_string()));
             statistics.push(("clauses".to_owned(), system.clauses.len().to_string()));
         }
@@ -190,14 +190,22 @@ impl<'a> Portfolio<'a> {
 
     fn problem(&self, policy: usize) -> Option<&Problem> {
         let make = || {
-            let constraints =
-                refine::generate(self.program, self.options.checks, POLICIES[policy], &self.budget);
+            let constraints = refine::generate(
+                self.program,
+                self.options.checks,
+                POLICIES[policy].0,
+                &self.budget,
+            );
             let problem = Problem::new(constraints.ok()?);
             if std::env::var_os("LQC_DUMP").is_some() {
                 eprintln!("policy {policy}");
                 for clause in &problem.system.clauses {
                     let names = clause.parameter_names(&problem.system);
-                    eprintln!("  {}", crate::logic::readable::clause(&problem.system, clause, &|s| names[&s].clone()));
+                    eprintln!(
+                        "  {}",
+                        crate::logic::readable::clause(&problem.system, clause, &|s| names[&s]
+                            .clone())
+                    );
                 }
             }
             (0..policy)

@@ -21,7 +21,7 @@ pub fn unproved(program: &Program, problem: &Problem, budget: &Budget) -> Vec<Di
     let mut diagnostics = Vec::new();
     for clause in problem.constraints.system().queries() {
         let Head::Fail(goal) = clause.head else { continue };
-        let obligation = &problem.constraints.obligations[goal.index()];
+        let Some(obligation) = problem.constraints.obligation(goal) else { continue };
         let check = program.check(obligation.check);
         if places.contains(&(obligation.span, check.kind))
             || solver.allows(&violation(&known, clause)) == Ok(false)
