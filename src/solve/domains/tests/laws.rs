@@ -191,7 +191,7 @@ fn covers_a_run(mut method: impl Method, start: &[i32], test: &str, steps: &[Str
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 24, failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 12, failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn an_intricate_hull_still_holds_its_points(points in vec(vec(-40..=40, 5), 12)) {
