@@ -3,21 +3,18 @@
 use std::collections::BTreeSet;
 
 use dashu_int::ops::Abs;
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::path::LEAST_WRAP;
+use super::row::REMOTE;
 use super::rule::is_linear;
+use super::view::{Distance, View};
 use crate::logic::{
-    Application, Clause, IBig, Kappa, KappaId, Kind, Linear, Sort, Substitution, Symbol, System,
-    Term, gcd,
+    Application, Clause, IBig, Kappa, KappaId, Kind, Linear, Sort, Symbol, System, Term, gcd,
 };
 
-/// How far a test is from a branch condition of the κ's own loop or function. Distances add up.
-type Distance = u32;
 const OUTSIDE_THE_RECURSION: Distance = 2;
-const AFTER_A_STEP: Distance = 1;
-const BEFORE_A_CALL: Distance = 4;
 const ON_A_RESULT: Distance = 3;
 const FROM_ANOTHER_KAPPA: Distance = 1;
 const A_FIRST_VALUE: Distance = 3;
@@ -32,6 +29,8 @@ type Tests = IndexMap<Term, Distance, FxBuildHasher>;
 pub struct Hints {
     /// For each κ, tests of its parameters, the nearest first.
     tests: Vec<Tests>,
+    /// For each κ, those of its tests that are made on the way to a failure.
+    goals: Vec<FxHashSet<Term>>,
     /// For each κ, the comparisons of its parameters with very large numbers.
     remote: Vec<BTreeSet<Term>>,
     /// The numbers at which machine integers wrap around.
@@ -43,6 +42,7 @@ impl Hints {
         let count = system.kappas.len();
         let mut hints = Hints {
             tests: vec![Tests::default(); count],
+            goals: vec![FxHashSet::default(); count],
             remote: vec![BTreeSet::new(); count],
             wraps: BTreeSet::new(),
         };
@@ -50,15 +50,22 @@ impl Hints {
         for (number, members) in system.components().iter().enumerate() {
             members.kappas.iter().for_each(|kappa| component[kappa.index()] = number);
         }
-        let views: Vec<Vec<View>> = system.clauses.iter().map(View::all).collect();
-        for (clause, views) in system.clauses.iter().zip(&views) {
+        let plain = |clause: &Clause| clause.map_terms(|term| unwrapped(term, &mut hints.wraps));
+        let clauses: Vec<Clause> = system.clauses.iter().map(plain).collect();
+        let views: Vec<Vec<View>> = clauses.iter().map(View::all).collect();
+        for (clause, views) in clauses.iter().zip(&views) {
             let own = clause.defined().map(|head| component[head.kappa.index()]);
             let recursive = clause.used().any(|kappa| Some(component[kappa.index()]) == own);
-            let atoms = hints.read(clause);
+            let atoms = atoms(clause);
             for view in views {
                 let inside = recursive && own == Some(component[view.application.kappa.index()]);
                 let distance = if inside { 0 } else { OUTSIDE_THE_RECURSION };
                 atoms.iter().for_each(|atom| hints.offer(system, view, atom, distance));
+                if clause.defined().is_none() {
+                    let tests = atoms.iter().filter_map(|atom| view.of(atom));
+                    let goals = &mut hints.goals[view.application.kappa.index()];
+                    goals.extend(tests.flat_map(|(test, _)| splits(&test)));
+                }
             }
             if let Some(head) = clause.defined() {
                 hints.offer_first_values(system, head);
@@ -74,6 +81,11 @@ impl Hints {
     pub fn decisions(&self, system: &System, id: KappaId) -> Vec<Term> {
         let flags = system.kappa(id).symbols().filter(|symbol| symbol.sort == Sort::Bool);
         flags.map(Symbol::term).chain(self.tests[id.index()].keys().cloned()).collect()
+    }
+
+    pub fn goals(&self, id: KappaId) -> Vec<Term> {
+        let tests = self.tests[id.index()].keys();
+        tests.filter(|test| self.goals[id.index()].contains(test)).cloned().collect()
     }
 
     /// Each test and its negation, as they are and as they are one step after they last held.
@@ -93,20 +105,6 @@ impl Hints {
         thresholds
     }
 
-    /// The clause's comparisons. Notes its wrap-arounds on the way.
-    fn read(&mut self, clause: &Clause) -> Vec<Term> {
-        let mut atoms = Tests::default();
-        for term in clause.terms() {
-            term.walk(&mut |part| match part.kind() {
-                Kind::NonNegative(_) | Kind::Zero(_) if is_testable(part) => {
-                    atoms.insert(part.clone(), 0);
-                }
-                _ => self.wraps.extend(wrap_of(part).cloned()),
-            });
-        }
-        atoms.into_keys().take(MOST_IN_A_CLAUSE).collect()
-    }
-
     fn offer(&mut self, system: &System, view: &View, atom: &Term, distance: Distance) {
         if let Some((test, further)) = view.of(atom) {
             self.add(system, view.application.kappa, &test, distance + further);
@@ -123,23 +121,16 @@ impl Hints {
 
     fn add(&mut self, system: &System, id: KappaId, test: &Term, mut distance: Distance) {
         let (Kind::NonNegative(sum) | Kind::Zero(sum)) = test.kind() else { return };
-        let (linear, zero) = (Linear::of(sum), Term::int(0));
-        if (&linear.constant).abs() >= IBig::from(1u32 << 30) {
-            self.remote[id.index()].insert(sum.at_least(&zero));
+        if Linear::of(sum).constant.abs() >= IBig::from(REMOTE) {
+            self.remote[id.index()].insert(sum.at_least(&Term::int(0)));
             return;
         }
         let first_result = system.kappa(id).first_result;
         if first_result > 0 && test.symbols().last().is_some_and(|it| it.index() >= first_result) {
             distance += ON_A_RESULT;
         }
-        let is_plain = linear.terms.iter().all(|(term, _)| term.as_symbol().is_some());
-        // An equality has two sides, and each is convex.
-        let tests = match test.kind() {
-            Kind::Zero(_) if is_plain => vec![sum.greater(&zero), sum.at_least(&zero)],
-            _ => vec![test.clone()],
-        };
-        for test in tests {
-            let nearest = self.tests[id.index()].entry(oriented(test)).or_insert(distance);
+        for test in splits(test) {
+            let nearest = self.tests[id.index()].entry(test).or_insert(distance);
             *nearest = distance.min(*nearest);
         }
     }
@@ -191,7 +182,7 @@ pub fn parities(kappa: &Kappa) -> Vec<Term> {
 pub fn modulus<'a>(clauses: impl Iterator<Item = &'a Clause>) -> IBig {
     let mut numbers = BTreeSet::new();
     for term in clauses.flat_map(Clause::terms) {
-        gather_steps(term, &mut numbers);
+        gather_steps(&unwrapped(term, &mut BTreeSet::new()), &mut numbers);
     }
     let small = numbers.range(IBig::from(2)..=IBig::from(LARGEST_MODULUS));
     small.fold(IBig::from(2), |multiple, number| {
@@ -210,11 +201,6 @@ fn gather_steps(term: &Term, numbers: &mut BTreeSet<IBig>) {
             let factors = linear.terms.iter().map(|(_, factor)| factor);
             numbers.extend(factors.chain([&linear.constant]).map(Abs::abs));
         }
-        Kind::Mod(dividend, _) => {
-            // A subtraction that wraps around shows as the addition of nearly the modulus.
-            let step = Linear::of(dividend).constant;
-            numbers.extend(wrap_of(term).map(|wrap| wrap - step));
-        }
         _ => {}
     }
     term.kind().for_each_child(|child| gather_steps(child, numbers));
@@ -224,83 +210,56 @@ fn integers(kappa: &Kappa) -> impl Iterator<Item = Term> {
     kappa.symbols().filter(|symbol| symbol.sort == Sort::Int).map(Symbol::term)
 }
 
-fn wrap_of(term: &Term) -> Option<&IBig> {
-    let Kind::Mod(_, modulus) = term.kind() else { return None };
-    modulus.as_int().filter(|modulus| **modulus >= IBig::from(LEAST_WRAP))
+/// The clause's comparisons, but for those that only say that a variable is unsigned.
+fn atoms(clause: &Clause) -> Vec<Term> {
+    let mut atoms: IndexSet<Term, FxBuildHasher> =
+        clause.terms().flat_map(Term::atoms).filter(is_testable).collect();
+    for fact in clause.constraint.conjuncts() {
+        if let Kind::NonNegative(sum) = fact.kind()
+            && let Linear { terms, constant } = Linear::of(sum)
+            && let [(variable, _)] = &terms[..]
+            && constant >= IBig::from(REMOTE)
+        {
+            atoms.shift_remove(&variable.at_least(&Term::int(0)));
+        }
+    }
+    atoms.into_iter().take(MOST_IN_A_CLAUSE).collect()
 }
 
 fn is_testable(atom: &Term) -> bool {
-    is_linear(atom)
-        && !atom.contains(&|part| matches!(part.kind(), Kind::If(..)) || wrap_of(part).is_some())
+    is_linear(atom) && !atom.contains(&|part| matches!(part.kind(), Kind::If(..)))
+}
+
+/// What the term would be if machine integers did not wrap around. Notes where they do.
+fn unwrapped(term: &Term, wraps: &mut BTreeSet<IBig>) -> Term {
+    let term = term.map_children(|child| unwrapped(child, wraps));
+    let (wrap, one, other) = match term.kind() {
+        Kind::Mod(dividend, modulus) => {
+            (modulus.clone(), dividend.clone(), dividend.minus(modulus))
+        }
+        Kind::If(_, then, otherwise) if then.sort() == Sort::Int && then.as_int().is_none() => {
+            (then.minus(otherwise), then.clone(), otherwise.clone())
+        }
+        _ => return term,
+    };
+    let is_a_wrap =
+        |size: &IBig| *size >= IBig::from(LEAST_WRAP) && (size & (size - 1)) == IBig::ZERO;
+    let Some(wrap) = wrap.as_int().map(Abs::abs).filter(is_a_wrap) else { return term };
+    wraps.insert(wrap);
+    std::cmp::min_by_key(one, other, |case| Linear::of(case).constant.abs())
+}
+
+/// The decisions that settle a test. An equality needs two, so that each side of it is convex.
+fn splits(test: &Term) -> Vec<Term> {
+    match test.kind() {
+        Kind::Zero(sum) if !sum.contains(&|part| matches!(part.kind(), Kind::Mod(..))) => {
+            [0, -1].map(|limit| oriented(sum.greater(&Term::int(limit)))).to_vec()
+        }
+        _ => vec![oriented(test.clone())],
+    }
 }
 
 /// The same one of a test and its negation, whichever is given.
 fn oriented(test: Term) -> Term {
     test.not().min(test)
-}
-
-/// How the symbols of a clause look from one application in it.
-struct View<'a> {
-    application: &'a Application,
-    /// Symbols in terms of the κ's parameters.
-    meanings: Substitution,
-    /// The symbols that are not simply an argument, and the distance that this adds.
-    derived: Vec<Symbol>,
-    detour: Distance,
-}
-
-impl<'a> View<'a> {
-    fn all(clause: &'a Clause) -> Vec<View<'a>> {
-        let premises = clause.body.iter().map(|premise| (&premise.application, BEFORE_A_CALL));
-        let uses = premises.chain(clause.defined().map(|head| (head, AFTER_A_STEP)));
-        uses.map(|(application, detour)| View::new(clause, application, detour)).collect()
-    }
-
-    fn new(clause: &Clause, application: &'a Application, detour: Distance) -> View<'a> {
-        let mut view =
-            View { application, meanings: Substitution::default(), derived: Vec::new(), detour };
-        let mut equations = Vec::new();
-        for (position, argument) in application.arguments.iter().enumerate() {
-            let parameter = Symbol::new(position, argument.sort()).term();
-            match argument.kind() {
-                Kind::Var(symbol) => _ = view.meanings.entry(*symbol).or_insert(parameter),
-                Kind::Linear(sum) => equations.push((sum.clone(), parameter)),
-                _ => {}
-            }
-        }
-        for fact in clause.constraint.conjuncts() {
-            if let Kind::Zero(sum) = fact.kind() {
-                equations.push((Linear::of(sum), Term::int(0)));
-            }
-        }
-        for (sum, total) in equations.iter().chain(&equations) {
-            view.solve(sum, total);
-        }
-        view
-    }
-
-    /// Learns the meaning of a symbol from `sum = total`, if it is the only one there without one.
-    fn solve(&mut self, sum: &Linear, total: &Term) {
-        let meaning = |term: &Term| self.meanings.get(&term.as_symbol()?);
-        let mut unknown = sum.terms.iter().filter(|(term, _)| meaning(term).is_none());
-        let (Some((term, factor)), None) = (unknown.next(), unknown.next()) else { return };
-        let Some(symbol) = term.as_symbol().filter(|_| factor.abs().is_one()) else { return };
-        let rest =
-            sum.terms.iter().filter_map(|(it, own)| Some((meaning(it)?.clone(), own.clone())));
-        let rest = Linear::sum(rest, sum.constant.clone()).term();
-        self.meanings.insert(symbol, total.minus(&rest).scaled(factor.clone()));
-        self.derived.push(symbol);
-    }
-
-    /// The atom as a test of the parameters, and how much further from them that makes it.
-    fn of(&self, atom: &Term) -> Option<(Term, Distance)> {
-        let (mut visible, mut distance) = (true, 0);
-        atom.for_each_symbol(&mut |symbol| {
-            visible &= self.meanings.contains_key(&symbol);
-            if self.derived.contains(&symbol) {
-                distance = self.detour;
-            }
-        });
-        visible.then(|| (atom.substitute(&self.meanings), distance))
-    }
 }

@@ -102,6 +102,11 @@ impl<D: Domain> Iteration<'_, D> {
         let image = self.image(at, pending, self.nodes[at].value.clone());
         let node = &mut self.nodes[at];
         let Ok(mut value) = image else {
+            let may_retry = self.oracle.queries_left > 0;
+            if may_retry && node.rules.iter_mut().fold(false, |any, rule| rule.coarsen() | any) {
+                node.pending.extend(0..node.rules.len());
+                return false;
+            }
             node.abandoned = true;
             self.publish(at, "Give up");
             return false;

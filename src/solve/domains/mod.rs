@@ -21,6 +21,7 @@ mod space;
 mod tests;
 mod transfer;
 mod tree;
+mod view;
 
 use std::cell::OnceCell;
 
@@ -59,6 +60,7 @@ pub fn tree() -> impl Method {
     };
     Engine::new(vec![
         plan(Leaf::Polyhedra { delay: 0 }, Source::Branches, 4, 6, LIGHT),
+        plan(Leaf::Polyhedra { delay: 0 }, Source::Goals, 5, 8, LIGHT),
         plan(Leaf::Polyhedra { delay: 1 }, Source::Branches, 10, 12, MEDIUM),
         plan(Leaf::Congruences, Source::Branches, 6, 12, MEDIUM),
         plan(Leaf::Both { delay: 1 }, Source::Parities, 6, 16, MEDIUM),
@@ -100,10 +102,11 @@ struct Split {
     leaves: usize,
 }
 
-/// Where decisions come from. Guessed ones follow the best of the program's own.
+/// Where decisions come from. Branch conditions fill any places that are left.
 #[derive(Clone, Copy)]
 enum Source {
     Branches,
+    Goals,
     Parities,
     Comparisons,
 }
@@ -170,13 +173,14 @@ impl Engine {
     fn decisions(&self, task: &Task, id: KappaId, split: Split) -> Vec<Term> {
         let kappa = task.system.kappa(id);
         let mut candidates = self.hints(task).decisions(task.system, id);
-        let guessed = match split.source {
-            Source::Branches => Vec::new(),
-            Source::Parities => hints::parities(kappa),
-            Source::Comparisons => hints::comparisons(kappa),
-        };
         let best = candidates.len().min(split.depth / 3);
-        candidates.splice(best..best, guessed);
+        let (place, preferred) = match split.source {
+            Source::Branches => (0, Vec::new()),
+            Source::Goals => (0, self.hints(task).goals(id)),
+            Source::Parities => (best, hints::parities(kappa)),
+            Source::Comparisons => (best, hints::comparisons(kappa)),
+        };
+        candidates.splice(place..place, preferred);
         let known = task.known.of(id).conjuncts();
         let mut decisions = Vec::new();
         for test in candidates {

@@ -7,6 +7,9 @@ use crate::logic::{IBig, euclidean_division, gcd};
 /// As a constraint: a coefficient for each variable, and then the constant.
 pub type Row = Vec<IBig>;
 
+/// A constant this large most likely comes from the range of a machine integer.
+pub const REMOTE: u32 = 1 << 30;
+
 pub fn unit(length: usize, position: usize) -> Row {
     let mut row = vec![IBig::ZERO; length];
     row[position] = IBig::ONE;
@@ -84,7 +87,7 @@ pub fn last_variable(constraint: &[IBig]) -> Option<usize> {
 
 /// Whether an inequality only rules out values near the ends of a machine integer's range.
 pub fn is_remote(inequality: &[IBig]) -> bool {
-    *constant(inequality) >= IBig::from(1u32 << 30)
+    *constant(inequality) >= IBig::from(REMOTE)
 }
 
 /// The greatest common divisor of the entries.

@@ -1,5 +1,6 @@
 //! A clause made ready for the transfer function: linear, free of arrays, and with what is known.
 
+use dashu_int::ops::Abs;
 use rustc_hash::FxHashMap;
 
 use super::space::Space;
@@ -48,6 +49,23 @@ impl Rule {
             premises: clause.body,
             head,
         })
+    }
+
+    /// Drops what makes a query hard: disjunctive knowledge, and what is said of multiples and
+    /// remainders outside definitions. Whether there was any.
+    pub fn coarsen(&mut self) -> bool {
+        let needs_rounding = |part: &Term| match part.kind() {
+            Kind::Linear(sum) => sum.terms.iter().any(|(_, factor)| !factor.abs().is_one()),
+            kind => matches!(kind, Kind::Mod(..) | Kind::Div(..)),
+        };
+        let is_easy = |fact: &&Term| match fact.kind() {
+            Kind::Zero(sum) if !matches!(sum.kind(), Kind::Mod(..)) => true,
+            _ => !fact.contains(&needs_rounding),
+        };
+        let easy = Term::all(self.constraint.conjuncts().iter().filter(is_easy).cloned());
+        let changed = easy != self.constraint || !self.background.is_true();
+        (self.constraint, self.background) = (easy, Term::bool(true));
+        changed
     }
 }
 

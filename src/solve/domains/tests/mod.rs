@@ -258,6 +258,40 @@ fn many_bounded_variables_still_leave_the_relations() {
 }
 
 #[test]
+fn decisions_see_through_quotients_and_wrap_around() {
+    let system = notation::system(
+        "-> loop(n, 0, 0)
+         loop(n, i, s), 0 <= s, s <= 4294967295, 2 * q <= i, i <= 2 * q + 1, i < n, \
+           less = (if s < 1 then s + 4294967295 else s - 1) \
+           -> loop(n, i + 1, if i = 2 * q then less else s)",
+    );
+    let decisions = Hints::new(&system).decisions(&system, KappaId::new(0));
+    let shown: Vec<String> = decisions.iter().map(|it| system.kappas[0].show(it)).collect();
+    expect!["i >= n, i mod 2 = 0, i > n, (i + 1) mod 2 = 0, i <= 0, i >= 0, s <= 0, s >= 0"]
+        .assert_eq(&shown.join(", "));
+}
+
+#[test]
+fn a_coarser_rule_forgets_quotients_and_keeps_definitions() {
+    let system = notation::system("3 * q <= x, x <= 3 * q + 2, x > 0, y = 2 * x -> k(x, y)");
+    let known = Solution::constant(&system, true);
+    let mut rule = rule::Rule::new(&system, &system.clauses[0], &known).unwrap();
+    assert_eq!([rule.coarsen(), rule.coarsen()], [true, false]);
+    assert_eq!(rule.constraint, notation::formula("x > 0 && y = 2 * x", &["q", "x", "y"]));
+}
+
+#[test]
+fn nothing_relies_on_a_loop_that_was_given_up() {
+    let system = notation::system("-> loop(0)\n loop(i) -> loop(i + 1)\n loop(i) -> after(i, 7)");
+    let (known, journal) = (Solution::constant(&system, true), Journal::default());
+    let task = Task { system: &system, known: &known, budget: &budget(), journal: &journal };
+    let domain = |id, _: &Component| Polyhedra::new(Space::of(system.kappa(id)), &[], 100);
+    let found = analyse(&task, Effort { queries: 4, ..LIGHT }, domain);
+    assert!(found.0[0].conjuncts().contains(&notation::formula("i >= 0", &["i"])));
+    assert_eq!(found.0[1], notation::formula("y = 7", &["x", "y"]));
+}
+
+#[test]
 fn what_is_known_is_used() {
     let system =
         notation::system("-> loop(0, 0)\n loop(x, y) -> loop(x + 1, if x < 0 then 1 else y)");
