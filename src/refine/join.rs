@@ -129,13 +129,16 @@ impl<'p> Generator<'p> {
         let mut store = first.store.clone();
         for difference in first.store.diff(&second.store) {
             use imbl::ordmap::DiffItem;
-            match difference {
-                DiffItem::Add(location, content) => _ = store.insert(*location, content.clone()),
+            let (location, content, exists) = match difference {
+                DiffItem::Add(location, content) => (location, content, test.not()),
+                DiffItem::Remove(location, content) => (location, content, test.clone()),
                 DiffItem::Update { old, new } => {
-                    _ = store.insert(*old.0, self.choose(&test, old.1, new.1))
+                    store.insert(*old.0, self.choose(&test, old.1, new.1));
+                    continue;
                 }
-                DiffItem::Remove(..) => {}
-            }
+            };
+            let layout = self.state_subject(*location, "").1;
+            store.insert(*location, self.padded(content, &layout, &exists));
         }
         Some(Arrival { path, store, value: self.choose(&test, &first.value, &second.value) })
     }

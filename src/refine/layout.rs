@@ -9,7 +9,7 @@ use super::value::Value;
 use crate::anf::{DataForm, DataId, IntKind, Notation, Type};
 use crate::logic::{Sort, Term};
 
-/// No string, array or data value that fits in memory is longer.
+/// No string, array or list that fits in memory is longer.
 const LONGEST: i128 = 1 << 57;
 
 pub enum Layout {
@@ -174,6 +174,30 @@ impl Generator<'_> {
         });
         self.layouts.insert(ty.clone(), layout.clone());
         layout
+    }
+
+    /// Puts 0 for each bounded scalar where it does not exist. A template takes its bounds for
+    /// granted, and a term from a branch that was not taken may be outside them.
+    pub fn padded<'v>(&mut self, value: &Value<'v>, layout: &Layout, exists: &Term) -> Value<'v> {
+        let mut each = |values: &[Value<'v>], parts: &[Part]| {
+            Value::tuple(values.iter().zip(parts).map(|(value, part)| {
+                let is_built = part.constructor.map(|own| values[0].term().equals(&Term::int(own)));
+                let exists = is_built.map_or(exists.clone(), |is_built| exists.and(&is_built));
+                self.padded(value, &part.layout, &exists)
+            }))
+        };
+        match (layout, value) {
+            (Layout::Parts(parts), Value::Tuple(values)) => each(values, parts),
+            (Layout::Measured(parts, _), _) if let Value::Tuple(measures) = value.part(0) => {
+                Value::tuple([each(measures, parts), value.part(1).clone()])
+            }
+            (Layout::Scalar(Sort::Int, bounds), Value::Scalar(term))
+                if !exists.is_true() && !self.is_within(term, *bounds) =>
+            {
+                Value::Scalar(self.builder.small(exists.choose(term, &Term::int(0))))
+            }
+            _ => value.clone(),
+        }
     }
 
     fn variant_layout(&mut self, data: DataId, arguments: &[Type]) -> Layout {

@@ -160,6 +160,10 @@ impl<'p> Generator<'p> {
         );
         let part = |measure: &Measure| match *measure {
             Measure::Tag => self.tag(data),
+            // A tree that shares its branches can have more nodes than memory holds.
+            Measure::Size if measures.list.contains(&Measure::Height) => {
+                Part::scalar(&size, Sort::Int, (Some(0), None))
+            }
             Measure::Size => self.length(&size),
             Measure::Height => self.length(&height),
             Measure::Member => Part::scalar("", Sort::Bool, (None, None)),

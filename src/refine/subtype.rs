@@ -25,8 +25,9 @@ impl<'p> Generator<'p> {
         label: Option<CallLabel>,
     ) -> Rc<[Term]> {
         let mut flat = Flat { scalars: scope.to_vec(), deep: Vec::new() };
-        for (value, layout) in values.iter().zip(&self.templates[template.index()].layouts) {
-            layout.flatten(value, &Term::bool(true), &mut flat);
+        for (value, layout) in values.iter().zip(self.templates[template.index()].layouts.clone()) {
+            let value = self.padded(value, &layout, &Term::bool(true));
+            layout.flatten(&value, &Term::bool(true), &mut flat);
         }
         let arguments: Rc<[Term]> = flat.scalars.into();
         self.builder.emit(Head::Kappa(application(template, &arguments, label)));
