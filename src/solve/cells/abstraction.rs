@@ -35,7 +35,7 @@ impl LinearProgram {
             let mut meanings: Vec<Term> = scalars.map(Symbol::term).collect();
             for (parameter, array) in arrays.parameters(task.system, id) {
                 let own = cells.iter().filter(|cell| cell.0 == array);
-                meanings.extend(own.map(|(_, index)| parameter.select(index)));
+                meanings.extend(own.map(|(_, index)| parameter.term().select(index)));
             }
             if is_symbolic(&meanings) {
                 meanings.insert(0, Symbol::INDEX.term());

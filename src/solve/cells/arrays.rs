@@ -73,10 +73,9 @@ impl Arrays {
     }
 
     /// The κ's parameters that are arrays.
-    pub fn parameters(&self, system: &System, kappa: KappaId) -> Vec<(Term, ArrayId)> {
-        let array = |symbol: Symbol| {
-            Some((symbol.term(), self.held(Holder::Parameter(kappa, symbol.index()))?))
-        };
+    pub fn parameters(&self, system: &System, kappa: KappaId) -> Vec<(Symbol, ArrayId)> {
+        let array =
+            |symbol: Symbol| Some((symbol, self.held(Holder::Parameter(kappa, symbol.index()))?));
         system.kappa(kappa).symbols().filter_map(array).collect()
     }
 

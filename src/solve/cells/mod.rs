@@ -13,11 +13,15 @@ mod tests;
 
 use abstraction::{Cells, LinearProgram};
 use arrays::Arrays;
-use ranges::Vocabulary;
+use ranges::{Degree, Vocabulary};
 
+use super::boolean;
+use super::fixpoint::conjunction;
+use super::liquid::Liquid;
 use super::method::{Method, Progress, Task};
+use super::minimise::minimise;
 use crate::budget::Stopped;
-use crate::logic::Symbol;
+use crate::logic::{Solution, Symbol, System};
 
 pub fn method() -> Box<dyn Method> {
     Box::<Search>::default()
@@ -28,30 +32,32 @@ enum Stage {
     /// Refinement of the constant cells, with exact model checking.
     Refine(usize),
     /// Guessed facts about ranges of indices.
-    Ranges(Vocabulary),
-    /// The arithmetic engines, on the linear program with the constant cells found so far.
+    Ranges(Vocabulary, Degree),
+    /// So many rounds of the arithmetic engines, on the linear program with the constant cells found so far.
     Constant(usize),
     /// The same, on that with a symbolic cell of each array.
     Symbolic(usize),
 }
 
 /// One stage a round, the cheap ones first.
-const STAGES: [Stage; 14] = [
+const STAGES: [Stage; 13] = [
     Stage::Refine(0),
-    Stage::Ranges(Vocabulary::Plain),
-    Stage::Ranges(Vocabulary::Polynomial),
+    Stage::Ranges(Vocabulary::Plain, Degree::Linear),
+    Stage::Ranges(Vocabulary::Plain, Degree::Quadratic),
     Stage::Refine(1),
-    Stage::Ranges(Vocabulary::Shifted),
-    Stage::Constant(0),
-    Stage::Symbolic(0),
-    Stage::Refine(2),
-    Stage::Ranges(Vocabulary::Split),
+    Stage::Ranges(Vocabulary::Shifted, Degree::Linear),
+    Stage::Ranges(Vocabulary::Shifted, Degree::Quadratic),
     Stage::Constant(1),
+    Stage::Refine(2),
     Stage::Symbolic(1),
+    Stage::Ranges(Vocabulary::Split, Degree::Linear),
+    Stage::Constant(3),
+    Stage::Symbolic(3),
     Stage::Refine(3),
-    Stage::Constant(2),
-    Stage::Symbolic(2),
 ];
+
+/// The later stages add nothing for a program that accesses no array.
+const STAGES_WITHOUT_ARRAYS: usize = 3;
 
 #[derive(Default)]
 struct Search {
@@ -61,43 +67,59 @@ struct Search {
 
 impl Method for Search {
     fn round(&mut self, task: &Task) -> Progress {
-        let stage = STAGES.get(self.rounds).copied();
+        let arrays = Arrays::new(task.system);
+        let stages =
+            if arrays.accesses.is_empty() { &STAGES[..STAGES_WITHOUT_ARRAYS] } else { &STAGES };
+        let progress =
+            stages.get(self.rounds).and_then(|stage| self.run(*stage, &arrays, task).ok());
         self.rounds += 1;
-        let mut progress = stage.and_then(|stage| self.run(stage, task).ok()).unwrap_or_default();
-        progress.exhausted = self.rounds >= STAGES.len();
-        progress
+        Progress { exhausted: self.rounds >= stages.len(), ..progress.unwrap_or_default() }
     }
 }
 
 impl Search {
-    fn run(&mut self, stage: Stage, task: &Task) -> Result<Progress, Stopped> {
-        let arrays = Arrays::new(task.system);
-        let (cells, level) = match stage {
-            Stage::Refine(level) => return refine::refine(&mut self.cells, &arrays, level, task),
-            Stage::Ranges(vocabulary) => {
-                let invariants = Some(ranges::solve(&arrays, vocabulary, task)?);
+    fn run(&mut self, stage: Stage, arrays: &Arrays, task: &Task) -> Result<Progress, Stopped> {
+        let (cells, rounds) = match stage {
+            Stage::Refine(level) => return refine::refine(&mut self.cells, arrays, level, task),
+            Stage::Ranges(vocabulary, degree) => {
+                let invariants = Some(ranges::solve(arrays, vocabulary, degree, task)?);
                 return Ok(Progress { invariants, ..Progress::default() });
             }
-            _ if arrays.accesses.is_empty() => return Ok(Progress::default()),
-            Stage::Constant(level) => (self.cells.clone(), level),
-            Stage::Symbolic(level) => {
+            Stage::Constant(rounds) => (self.cells.clone(), rounds),
+            Stage::Symbolic(rounds) => {
                 let cells = arrays.accesses.iter().map(|access| match access.index.as_int() {
                     Some(_) if !arrays.has_variable_index(access.array) => {
                         (access.array, access.index.clone())
                     }
                     _ => (access.array, Symbol::INDEX.term()),
                 });
-                (cells.collect(), level)
+                (cells.collect(), rounds)
             }
         };
-        let program = LinearProgram::new(&cells, &arrays, task);
+        let program = LinearProgram::new(&cells, arrays, task);
         task.journal.step("Tracked cells", || program.describe(task.system));
-        // An error in the linear program need not be one in the program, so its inputs are dropped.
-        let known = &crate::logic::Solution::constant(&program.system, true);
-        let _ = level;
-        let solved =
-            super::boolean::method().round(&Task { system: &program.system, known, ..*task });
-        let invariants = solved.invariants.map(|solution| program.restore(&solution));
-        Ok(Progress { invariants, ..Progress::default() })
+        let invariants = solve_linear(&program.system, rounds, task)?;
+        Ok(Progress { invariants: Some(program.restore(&invariants)), ..Progress::default() })
     }
+}
+
+/// A small solution, from rounds of guessing and of Boolean abstraction in turn.
+fn solve_linear(system: &System, rounds: usize, task: &Task) -> Result<Solution, Stopped> {
+    let mut methods = [Box::new(Liquid::new(Vec::new(), true)), boolean::method()];
+    let mut known = Solution::constant(system, true);
+    for _ in 0..rounds {
+        for method in &mut methods {
+            let progress = method.round(&Task { system, known: &known, ..*task });
+            // An error in the linear program need not be one in the program.
+            if progress.suspect.is_some() {
+                return Err(Stopped);
+            }
+            let Some(found) = progress.invariants else { continue };
+            known = conjunction(&known, &found);
+            if let Some(solution) = minimise(system, &known, task.budget)? {
+                return Ok(solution);
+            }
+        }
+    }
+    Err(Stopped)
 }

@@ -4,8 +4,8 @@ use expect_test::{Expect, expect};
 
 use super::*;
 use crate::budget::Budget;
+use crate::logic::Clause;
 use crate::logic::notation::system;
-use crate::logic::{Clause, Solution};
 use crate::smt::Solver;
 use crate::solve::journal::{Event, Journal};
 
@@ -46,7 +46,9 @@ fn check(clauses: &str, expected: Expect) {
 }
 
 fn check_stage(stage: Stage, clauses: &str, expected: Expect) {
-    let round = |task: &Task| Search::default().run(stage, task).unwrap_or_default();
+    let round = |task: &Task| {
+        Search::default().run(stage, &Arrays::new(task.system), task).unwrap_or_default()
+    };
     expected.assert_eq(&outcome(clauses, |task| Progress { exhausted: true, ..round(task) }));
 }
 
@@ -122,7 +124,7 @@ fn an_array_of_any_length_is_filled() {
 #[test]
 fn the_arithmetic_engines_solve_for_a_symbolic_cell() {
     check_stage(
-        Stage::Symbolic(1),
+        Stage::Symbolic(3),
         FILL,
         expect![[r#"
         Tracked cells
@@ -136,14 +138,14 @@ fn the_arithmetic_engines_solve_for_a_symbolic_cell() {
 fn a_fill_that_stops_short_is_not_proved() {
     let short = FILL.replace("i < n", "i < n - 1").replace("i >= n", "i >= n - 1");
     check_stage(
-        Stage::Ranges(Vocabulary::Shifted),
+        Stage::Ranges(Vocabulary::Shifted, Degree::Linear),
         &short,
         expect![[r#"
         unknown
     "#]],
     );
     check_stage(
-        Stage::Symbolic(0),
+        Stage::Symbolic(1),
         &short,
         expect![[r#"
         unknown
@@ -199,7 +201,7 @@ fn a_copy_is_reversed() {
 #[test]
 fn a_stride_reaches_every_other_element() {
     check_stage(
-        Stage::Ranges(Vocabulary::Split),
+        Stage::Ranges(Vocabulary::Split, Degree::Linear),
         "n > 0 -> fill(0, n, @a)
          fill(i, n, @a), i < n -> fill(i + 2, n, @a[i := 7])
          fill(i, n, @a), i >= n, 0 <= j, 2 * j < n, @a[2 * j] <> 7 -> false",

@@ -4,6 +4,7 @@ use dashu_int::ops::Abs;
 use indexmap::IndexSet;
 
 use super::Vocabulary;
+use super::copies::{Copies, is_entry_value};
 use super::location::{Location, Region};
 use super::syntax::{Hints, Hole};
 use crate::logic::{Clause, IBig, KappaId, Kind, Sort, Substitution, Symbol, System, Term};
@@ -17,31 +18,50 @@ const MOST_BRANCHES: usize = 4;
 const MOST_SPLITS: usize = 6;
 const MOST_GUESSES: usize = 800;
 
-pub fn locations(system: &System, arrays: &Arrays, vocabulary: Vocabulary) -> Vec<Location> {
-    let guesser = Guesser { system, arrays, vocabulary, hints: Hints::new(system) };
+pub fn locations(
+    system: &System,
+    arrays: &Arrays,
+    copies: &Copies,
+    vocabulary: Vocabulary,
+) -> Vec<Location> {
+    let guesser = Guesser { system, arrays, copies, vocabulary, hints: Hints::new(system) };
     system.ids().map(|kappa| guesser.location(kappa)).collect()
 }
 
 struct Guesser<'a> {
     system: &'a System,
     arrays: &'a Arrays,
+    copies: &'a Copies,
     vocabulary: Vocabulary,
     hints: Hints,
 }
 
 impl Guesser<'_> {
     fn location(&self, kappa: KappaId) -> Location {
-        let scalars = self.system.kappa(kappa).symbols().filter(|one| one.sort != Sort::Array);
-        let is_counter = |symbol: &Symbol| self.hints.counters.contains(&(kappa, symbol.index()));
+        let scalars = self
+            .system
+            .kappa(kappa)
+            .symbols()
+            .filter(|one| one.sort != Sort::Array && !self.copies.is_copy(kappa, *one));
+        let counters = self.hints.counters.iter().filter(|counter| counter.0 == kappa);
+        let counters: Vec<usize> =
+            counters.map(|(_, at)| self.copies.original(kappa, *at)).collect();
+        let is_counter = |symbol: &Symbol| counters.contains(&symbol.index());
         let (counters, others): (Vec<Symbol>, Vec<Symbol>) = scalars.partition(is_counter);
         let mut columns: Vec<Term> = counters.iter().chain(&others).map(|one| one.term()).collect();
         let counters = counters.len().min(MOST_COUNTERS);
 
         let (mut fixed, mut indexed) = (Vec::new(), Vec::new());
         for (parameter, array) in self.arrays.parameters(self.system, kappa) {
+            if self.copies.is_copy(kappa, parameter)
+                || self.vocabulary < Vocabulary::Shifted
+                    && is_entry_value(self.system, kappa, parameter)
+            {
+                continue;
+            }
             for index in self.indices(kappa, array) {
                 let cells = if index.mentions(Symbol::INDEX) { &mut indexed } else { &mut fixed };
-                cells.push(parameter.select(&index));
+                cells.push(parameter.term().select(&index));
             }
         }
         columns.extend(fixed);
@@ -112,7 +132,10 @@ impl Guesser<'_> {
             })?;
             let position =
                 self.system.kappa(kappa).parameters.iter().position(|one| one == parameter)?;
-            renaming.insert(symbol, Symbol::new(position, symbol.sort).term());
+            renaming.insert(
+                symbol,
+                Symbol::new(self.copies.original(kappa, position), symbol.sort).term(),
+            );
         }
         (!term.contains(&|part| part.sort() == Sort::Array)).then(|| term.substitute(&renaming))
     }
@@ -121,12 +144,16 @@ impl Guesser<'_> {
     fn cases(&self, kappa: KappaId, location: &Location) -> IndexSet<Term> {
         let in_columns = |branch: &Term| {
             branch.rewrite(&mut |part| {
-                Some(location.symbol(location.columns.iter().position(|one| one == part)?))
+                let original = self.copies.original(kappa, part.as_symbol()?.index());
+                let is_original =
+                    |one: &Term| one.as_symbol().is_some_and(|one| one.index() == original);
+                Some(location.symbol(location.columns.iter().position(is_original)?))
             })
         };
         let own = self.hints.branches.iter().filter(|one| one.0 == kappa && !one.1.is_nonlinear());
-        let branches = own.map(|(_, branch)| in_columns(branch)).take(MOST_BRANCHES);
-        [Term::bool(true)].into_iter().chain(branches.flat_map(|one| [one.not(), one])).collect()
+        let own: IndexSet<Term> = own.map(|(_, branch)| in_columns(branch)).collect();
+        let sides = own.into_iter().take(MOST_BRANCHES).flat_map(|one| [one.not(), one]);
+        [Term::bool(true)].into_iter().chain(sides.filter(|side| !side.is_false())).collect()
     }
 
     /// Conditions on the index, which has this column.
@@ -185,7 +212,9 @@ impl Guesser<'_> {
         let (cells, scalars) = (symbols(cells), symbols(scalars));
 
         let mut guesses = IndexSet::new();
-        let tests = self.hints.tests.iter().filter(|_| self.vocabulary >= Vocabulary::Shifted);
+        let is_wide = self.vocabulary >= Vocabulary::Shifted;
+        let tests =
+            self.hints.tests.iter().filter(|test| is_wide || test.holes.contains(&Hole::Cell));
         for template in self.hints.checks.iter().chain(tests) {
             for condition in template.fillings(&scalars, &cells) {
                 let is_subject = |symbol: &Symbol| subjects.contains(&symbol.index());

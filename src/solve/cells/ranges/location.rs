@@ -21,6 +21,8 @@ pub struct Region {
     pub width: usize,
     guesses: Vec<Term>,
     hull: AffineHull,
+    /// The points that span the hull.
+    basis: Vec<Vec<IBig>>,
     /// Z3 could not decide these.
     forgotten: Vec<Term>,
     /// The equalities of the hull, and the strongest guesses.
@@ -28,7 +30,7 @@ pub struct Region {
 }
 
 pub struct Claim {
-    pub region: usize,
+    region: usize,
     guard: Term,
     fact: Term,
 }
@@ -51,7 +53,9 @@ impl Location {
         for region in self.regions.iter_mut().filter(|region| region.contains(point)) {
             let before = region.guesses.len();
             region.guesses.retain(|guess| guess.holds_at(point) == Some(true));
-            if region.hull.add(&point[..region.width]) || region.guesses.len() < before {
+            let grew = region.hull.add(&point[..region.width]);
+            region.basis.extend(grew.then(|| point.to_vec()));
+            if grew || region.guesses.len() < before {
                 region.update(&symbols);
             }
         }
@@ -96,7 +100,7 @@ impl Region {
     /// It is claimed to be empty, until it has a point.
     pub fn new(guard: Term, width: usize, guesses: Vec<Term>) -> Region {
         let (hull, facts) = (AffineHull::new(width), vec![Term::bool(false)]);
-        Region { guard, width, guesses, hull, forgotten: Vec::new(), facts }
+        Region { guard, width, guesses, hull, basis: Vec::new(), forgotten: Vec::new(), facts }
     }
 
     pub fn contains(&self, point: &[IBig]) -> bool {
@@ -111,28 +115,46 @@ impl Region {
     fn update(&mut self, symbols: &[Term]) {
         let rows = self.hull.equalities();
         self.facts = rows.iter().map(|row| equation(row, symbols)).collect();
-        // There is no more to say about a column that has one value.
-        let is_fixed = |term: &Term| {
-            let fixes = |fact: &Term| fact.symbols().len() == 1 && fact.symbols() == term.symbols();
-            self.facts.iter().any(fixes)
-        };
+        self.facts.extend(self.strongest_guesses());
+        self.facts.retain(|fact| !self.forgotten.contains(fact));
+    }
+
+    /// Those that do not follow from the hull and one other guess.
+    fn strongest_guesses(&self) -> Vec<Term> {
+        let guesses = self.guesses.iter().filter(|guess| !self.forgotten.contains(guess));
+        let mut bounds: IndexMap<Vec<IBig>, (IBig, &Term)> = IndexMap::new();
         let mut others = Vec::new();
-        let mut tightest: IndexMap<Vec<(Term, IBig)>, (IBig, &Term)> = IndexMap::new();
-        for guess in self.guesses.iter().filter(|guess| !self.forgotten.contains(guess)) {
-            let Kind::NonNegative(sum) = guess.kind() else {
-                others.push(guess.clone());
-                continue;
-            };
-            let Linear { terms, constant } = Linear::of(sum);
-            if tightest.get(&terms).is_none_or(|(least, _)| constant < *least) {
-                tightest.insert(terms, (constant, guess));
+        for guess in guesses {
+            match guess.kind() {
+                Kind::Zero(sum) if self.on_hull(sum).is_some() => {}
+                Kind::NonNegative(sum) if let Some((slopes, value)) = self.on_hull(sum) => {
+                    if bounds.get(&slopes).is_none_or(|(least, _)| value < *least) {
+                        bounds.insert(slopes, (value, guess));
+                    }
+                }
+                _ => others.push(guess),
             }
         }
-        let kept = tightest.into_values().map(|(_, guess)| guess.clone()).chain(others);
-        let kept: Vec<Term> =
-            kept.filter(|one| !is_fixed(one) && !self.facts.contains(one)).collect();
-        self.facts.extend(kept);
-        self.facts.retain(|fact| !self.forgotten.contains(fact));
+        let is_flat = |slopes: &[IBig]| slopes.iter().all(IBig::is_zero);
+        let is_positive = |sum: &Term| {
+            self.on_hull(sum).is_some_and(|(slopes, value)| {
+                is_flat(&slopes) || bounds.get(&slopes).is_some_and(|(least, _)| *least < value)
+            })
+        };
+        others.retain(|guess| match guess.not().kind() {
+            Kind::Zero(sum) => !is_positive(sum) && !is_positive(&sum.scaled(-1)),
+            _ => true,
+        });
+        let sloped = bounds.iter().filter(|(slopes, _)| !is_flat(slopes));
+        sloped.map(|(_, (_, guess))| *guess).chain(others).cloned().collect()
+    }
+
+    /// How a linear sum changes from the first point of the basis to each, and its value there.
+    fn on_hull(&self, sum: &Term) -> Option<(Vec<IBig>, IBig)> {
+        Linear::of(sum).terms.iter().try_for_each(|(term, _)| term.as_symbol().map(drop))?;
+        let first = sum.value_at(self.basis.first()?)?;
+        let slopes = self.basis.iter().map(|point| Some(sum.value_at(point)? - &first));
+        Some((slopes.collect::<Option<_>>()?, first))
     }
 }
 

@@ -3,6 +3,7 @@
 //! Each location begins with every guess, and loses those that a counterexample to induction
 //! falsifies. Affine equalities need no guessing: they are the hull of those counterexamples.
 
+mod copies;
 mod guess;
 mod location;
 mod prune;
@@ -11,12 +12,14 @@ mod syntax;
 
 use std::collections::BTreeSet;
 
+use copies::Copies;
 use location::Location;
 
 use super::arrays::Arrays;
 use crate::budget::Stopped;
 use crate::logic::{Application, Clause, Solution, Sort, Symbol, Term};
 use crate::smt::Solver;
+use crate::solve::fixpoint::conjunction;
 use crate::solve::method::Task;
 
 const EFFORT: u32 = 500_000;
@@ -30,17 +33,30 @@ const MOST_UNDECIDED: usize = 12;
 pub enum Vocabulary {
     /// The cell `a[k]`, in ranges that begin and end at a counter or a bound.
     Plain,
-    /// Also the quadratic equalities that hold in some short runs.
-    Polynomial,
     /// Ranges that are off by one, and cells such as `a[k - 1]`, `a[n - k]` and `a[i]`.
     Shifted,
     /// Also ranges that are split by a stride or a test.
     Split,
 }
 
-pub fn solve(arrays: &Arrays, vocabulary: Vocabulary, task: &Task) -> Result<Solution, Stopped> {
-    let mut locations = guess::locations(task.system, arrays, vocabulary);
-    if vocabulary == Vocabulary::Polynomial && !runs::conjecture(&mut locations, task)? {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Degree {
+    Linear,
+    /// Also the quadratic equalities that hold in some short runs. Gives up if there are none.
+    Quadratic,
+}
+
+pub fn solve(
+    arrays: &Arrays,
+    vocabulary: Vocabulary,
+    degree: Degree,
+    task: &Task,
+) -> Result<Solution, Stopped> {
+    let copies = Copies::new(task.system);
+    let equalities = copies.equalities(task.system);
+    let task = &Task { known: &conjunction(task.known, &equalities), ..*task };
+    let mut locations = guess::locations(task.system, arrays, &copies, vocabulary);
+    if degree == Degree::Quadratic && !runs::conjecture(&mut locations, task)? {
         return Err(Stopped);
     }
     let mut weakening = Weakening {
@@ -67,7 +83,7 @@ pub fn solve(arrays: &Arrays, vocabulary: Vocabulary, task: &Task) -> Result<Sol
         let kappas = task.system.kappas.iter().zip(&solution.0);
         kappas.map(|(kappa, facts)| format!("{}: {}", kappa.name, kappa.show(facts))).collect()
     });
-    Ok(solution)
+    Ok(conjunction(&equalities, &solution))
 }
 
 struct Weakening<'a> {
@@ -93,9 +109,10 @@ impl Weakening<'_> {
         let columns: Vec<Term> = self.locations[at].columns.iter().map(column).collect();
         let indices = [index.clone()].into_iter().chain(columns.iter().flat_map(Term::indices));
         let body = self.solution.body(clause).and(&self.task.known.body(clause));
-        let changed = solver.scope(&body.instantiate_at(indices), |solver| {
+        let body = body.instantiate_at(indices);
+        let changed = solver.scope(&body, |solver| {
             let mut changed = false;
-            while self.weaken(at, &columns, solver)? {
+            while self.weaken(at, &columns, &body, solver)? {
                 changed = true;
             }
             Ok(changed)
@@ -106,11 +123,12 @@ impl Weakening<'_> {
         Ok(changed)
     }
 
-    /// Whether the location had a claim that does not follow from what is asserted.
+    /// Whether the location had a claim that does not follow from the body, which is asserted.
     fn weaken(
         &mut self,
         at: usize,
         columns: &[Term],
+        body: &Term,
         solver: &mut Solver,
     ) -> Result<bool, Stopped> {
         let location = &mut self.locations[at];
@@ -119,7 +137,11 @@ impl Weakening<'_> {
         if answer.is_err() {
             answer = Ok(None);
             for claim in location.claims() {
-                answer = refute(&claim.formula());
+                // With products, a solver that has no history does better.
+                answer = refute(&claim.formula()).or_else(|Stopped| {
+                    let violation = body.and(&claim.formula().instantiate(columns).not());
+                    Solver::with_effort(self.task.budget, EFFORT).sample(&violation, columns)
+                });
                 if answer.is_err() {
                     location.forget(&claim);
                 }

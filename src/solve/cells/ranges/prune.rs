@@ -8,7 +8,7 @@ use crate::logic::{Clause, KappaId, Solution, Sort, Symbol, Term};
 use crate::smt::Solver;
 use crate::solve::method::Task;
 
-/// While some check is unproved, the claims with no guard and no index stay too, for other engines.
+/// A check that the claims do not prove needs none of them.
 pub fn needed(
     locations: &[Location],
     solver: &mut Solver,
@@ -16,10 +16,9 @@ pub fn needed(
 ) -> Result<Solution, Stopped> {
     let system = task.system;
     let mut claims: Vec<(KappaId, Term)> = Vec::new();
-    let mut unguarded = Vec::new();
+
     for (kappa, location) in system.ids().zip(locations) {
         for claim in location.claims() {
-            unguarded.extend(Some(claims.len()).filter(|_| claim.region == 0));
             claims.push((kappa, claim.formula().instantiate(&location.columns).at_every_index()));
         }
     }
@@ -28,12 +27,9 @@ pub fn needed(
     let mut pruner = Pruner { claims, first_switch, needed: BTreeSet::new(), task };
 
     let mut pending = VecDeque::new();
-    let mut proves_all = true;
+
     for query in system.queries() {
-        match pruner.support(query, &Term::bool(false), solver) {
-            Ok(support) => pending.extend(support),
-            Err(Stopped) => proves_all = false,
-        }
+        pending.extend(pruner.support(query, &Term::bool(false), solver).unwrap_or_default());
     }
     let definitions = system.definitions();
     while let Some(claim) = pending.pop_front() {
@@ -50,7 +46,6 @@ pub fn needed(
         }
     }
     task.budget.check()?;
-    pruner.needed.extend(unguarded.into_iter().filter(|_| !proves_all));
     let mut solution = Solution::constant(system, true);
     for (kappa, claim) in pruner.needed.iter().map(|at| &pruner.claims[*at]) {
         solution.strengthen(*kappa, claim);

@@ -22,6 +22,9 @@ const WINDOW: usize = SIZES + 2;
 
 const LONGEST_RUN: usize = 200;
 
+/// A premise other than the last uses one of this many latest states.
+const RECENT: usize = 2;
+
 /// A fit with a larger coefficient is taken for an accident.
 const LARGEST_COEFFICIENT: u32 = 200;
 
@@ -126,7 +129,7 @@ fn run(number: usize, solver: &mut Solver, task: &Task) -> Result<Vec<Vec<State>
             let holds = |state: &State| describe(state).instantiate(&premise.application.arguments);
             match newest {
                 Some((at, state)) if at == position => premise.guard.and(&holds(&own[state])),
-                _ => premise.guard.implies(&Term::any(own.iter().rev().take(WINDOW).map(holds))),
+                _ => premise.guard.implies(&Term::any(own.iter().rev().take(RECENT).map(holds))),
             }
         });
         let body = Term::all(premises.chain([clause.constraint.clone()]));
@@ -167,10 +170,12 @@ fn step(
     solver.sample(&Term::all(wishes), wanted)
 }
 
-/// Each clause and premise that has the κ.
+/// Each clause and premise at which a state of the κ may be the last that a run meets.
 fn uses<'a>(task: &Task<'a>, kappa: KappaId) -> impl Iterator<Item = (&'a Clause, usize)> {
     task.system.clauses.iter().flat_map(move |clause| {
-        let premises = clause.used().enumerate().filter(move |(_, used)| *used == kappa);
+        let first = clause.body.iter().rposition(|premise| premise.guard.is_true()).unwrap_or(0);
+        let premises =
+            clause.used().enumerate().skip(first).filter(move |(_, used)| *used == kappa);
         premises.map(move |(position, _)| (clause, position))
     })
 }

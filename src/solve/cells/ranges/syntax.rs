@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use dashu_int::ops::Abs;
 use indexmap::IndexSet;
 
-use crate::logic::{Clause, IBig, KappaId, Kind, Linear, Sort, Symbol, System, Term};
+use crate::logic::{Clause, IBig, KappaId, Kind, Linear, Sort, Substitution, Symbol, System, Term};
 
 const MOST_HOLES: usize = 3;
 
@@ -15,7 +15,7 @@ pub struct Hints {
     pub counters: BTreeSet<(KappaId, usize)>,
     /// The constants at which loops stop.
     pub limits: IndexSet<IBig>,
-    /// The steps, above 1, by which counters move.
+    /// The steps, above 1, by which counters move or are divided.
     pub strides: IndexSet<IBig>,
     pub constants: BTreeSet<IBig>,
     /// The conditions of the clauses that fail.
@@ -72,6 +72,8 @@ impl Hints {
             }
             Kind::Mod(_, modulus) => self.constants.extend(modulus.as_int().map(|one| one - 1)),
             Kind::NonNegative(sum) | Kind::Zero(sum) => {
+                // A remainder is a variable between bounds.
+                self.constants.insert(Linear::of(sum).constant.abs());
                 if let Some(bound) = constant_bound(sum) {
                     self.constants.extend([&bound - 1, &bound + 1, bound]);
                 }
@@ -84,6 +86,10 @@ impl Hints {
         for condition in conditions(clause) {
             if condition.contains(&|part| part.sort() == Sort::Array) {
                 continue;
+            }
+            if let Kind::Zero(sum) = condition.kind() {
+                let factors = Linear::of(sum).terms.into_iter().map(|(_, factor)| factor.abs());
+                self.strides.extend(factors.filter(|factor| *factor > IBig::ONE));
             }
             for application in clause.body.iter().map(|premise| &premise.application) {
                 let branch = application.about_parameters(&condition);
@@ -158,7 +164,18 @@ fn conditions(clause: &Clause) -> Vec<Term> {
         Kind::NonNegative(sum) => Linear::of(sum).constant.abs() < IBig::from(i32::MAX - 1),
         _ => true,
     };
-    clause.terms().flat_map(Term::atoms).filter(matters).collect()
+    let reads: Substitution =
+        clause.constraint.conjuncts().iter().filter_map(named_element).collect();
+    let atoms = clause.terms().flat_map(Term::atoms).filter(matters);
+    atoms.map(|atom| atom.substitute(&reads)).filter(|atom| atom.as_bool().is_none()).collect()
+}
+
+/// The two sides of `x = a[i]`.
+fn named_element(fact: &Term) -> Option<(Symbol, Term)> {
+    let Kind::Zero(sum) = fact.kind() else { return None };
+    let [symbol] = summands(sum)[..] else { return None };
+    let element = Linear::of(sum).solve_for(symbol)?;
+    matches!(element.kind(), Kind::Select(..)).then_some((symbol, element))
 }
 
 /// The variables that are added up in an integer term.
