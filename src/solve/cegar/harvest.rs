@@ -58,7 +58,9 @@ impl Harvest {
             }
             candidates
         };
-        system.kappas.iter().zip(&self.qualifiers).map(for_kappa).collect()
+        let none_yet = IndexSet::new();
+        let qualifiers = self.qualifiers.iter().chain(std::iter::repeat(&none_yet));
+        system.kappas.iter().zip(qualifiers).map(for_kappa).collect()
     }
 
     pub fn lines(&self, system: &System) -> Vec<String> {

@@ -1,0 +1,190 @@
+//! lqc's verdicts on generated programs, against their runs under `ocamlc` and `cc`.
+//!
+//! Each program is checked by `auto`, and by one engine alone, since `auto` runs a program first
+//! and would hide a wrong proof. A fault is SAFE with a failing run, UNSAFE with inputs on which
+//! the real program does not fail, a rejection, or an internal error.
+//!
+//! `FIRST` is the first seed, `SEEDS` the number of programs, `TIMEOUT` the seconds for each, and
+//! `LQC` another binary to test. `KEEP` names a folder for the programs that show faults.
+
+mod generate;
+mod harness;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use fastrand::Rng;
+use generate::real::{Ending, Job, Language};
+use generate::sketch::{ARGUMENTS, Sketch};
+use harness::{Folder, Ran};
+use serde_json::Value;
+
+/// So many programs share a run of the compiler, and an engine.
+const BATCH: u64 = 50;
+const ENGINES: [&str; 8] =
+    ["liquid", "spacer", "cegar", "cells", "polyhedra", "boolean", "affine", "tree"];
+const CHECKS: &str = "--checks=assert,match,bounds,division,exception";
+const WITH_OVERFLOW: &str = "--checks=assert,match,bounds,division,exception,overflow";
+
+#[test]
+fn verdicts_on_ocaml_agree_with_its_runs() {
+    if Folder::new().tool("ocamlc", &["-version"]).is_some() {
+        hunt(Language::Ocaml);
+    }
+}
+
+#[test]
+fn verdicts_on_c_agree_with_its_runs() {
+    hunt(Language::C);
+}
+
+fn hunt(language: Language) {
+    let first: u64 = setting("FIRST", "0").parse().unwrap();
+    let end = first + setting("SEEDS", "50").parse::<u64>().unwrap();
+    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    for start in (first..end).step_by(BATCH as usize) {
+        let seeds = start..end.min(start + BATCH);
+        for outcome in Batch::new(language, seeds.clone()).judge() {
+            *counts.entry(outcome).or_default() += 1;
+        }
+        println!("{language:?} {first}..{}: {counts:?}", seeds.end);
+    }
+    assert_eq!(counts.get("faults"), None);
+    assert!(counts.contains_key("alone safe") && counts.contains_key("auto unsafe"), "{counts:?}");
+}
+
+struct Batch {
+    language: Language,
+    seeds: Range<u64>,
+    /// The programs as lqc reads them.
+    folder: Folder,
+    /// The programs as the real compiler reads them.
+    programs: Vec<String>,
+    jobs: Vec<Job>,
+}
+
+impl Batch {
+    fn new(language: Language, seeds: Range<u64>) -> Batch {
+        let sketches: Vec<Sketch> = seeds.clone().map(|seed| language.sketch(seed)).collect();
+        let jobs: Vec<Job> = (seeds.clone().enumerate())
+            .flat_map(|(program, seed)| inputs(seed).into_iter().map(move |one| (program, one)))
+            .collect();
+        let observing: Vec<String> = sketches.iter().map(|one| language.observing(one)).collect();
+        let mut seen = vec![Vec::new(); sketches.len()];
+        for ((program, _), (_, sightings)) in jobs.iter().zip(language.run(&observing, &jobs)) {
+            seen[*program].extend(sightings);
+        }
+        let (mut folder, mut programs) = (Folder::new(), Vec::new());
+        for ((sketch, seen), seed) in sketches.iter().zip(seen).zip(seeds.clone()) {
+            let claims = sketch.claims(&seen, &mut Rng::with_seed(!seed));
+            folder = folder.with(&file(language, seed), language.for_lqc(sketch, &claims));
+            programs.push(language.asserting(sketch, &claims));
+        }
+        Batch { language, seeds, folder, programs, jobs }
+    }
+
+    /// Gives a word for each thing that is counted, and prints each fault.
+    fn judge(mut self) -> Vec<String> {
+        let number = (self.seeds.start / BATCH) as usize;
+        let engine = ENGINES[number % ENGINES.len()];
+        let checks = if number % 5 == 4 { WITH_OVERFLOW } else { CHECKS };
+        let reports = [("auto", self.check("auto", CHECKS)), ("alone", self.check(engine, checks))];
+        for (program, report) in reports.iter().flat_map(|(_, all)| all.iter().enumerate()) {
+            self.jobs.extend(counterexample(report).map(|inputs| (program, inputs)));
+        }
+        let runs = self.language.run(&self.programs, &self.jobs);
+        let mut endings = vec![BTreeMap::new(); self.programs.len()];
+        for ((program, inputs), (ending, _)) in self.jobs.iter().zip(runs) {
+            endings[*program].insert(inputs.clone(), ending);
+        }
+        let mut outcomes = Vec::new();
+        for (way, reports) in &reports {
+            for ((seed, report), endings) in self.seeds.clone().zip(reports).zip(&endings) {
+                let name = file(self.language, seed);
+                outcomes.push(format!("{way} {}", report["verdict"].as_str().unwrap()));
+                if counterexample(report).is_some_and(|inputs| endings[&inputs] == Ending::Cut) {
+                    outcomes.push("replays cut short".to_owned());
+                }
+                if let Some(fault) = self.fault(&name, report, endings) {
+                    let text = self.folder.read(&name);
+                    println!("FAULT in {name} ({way}, {engine}, {checks}): {fault}\n{text}");
+                    if let Some(kept) = std::env::var_os("KEEP") {
+                        std::fs::write(std::path::Path::new(&kept).join(name), text).unwrap();
+                    }
+                    outcomes.push("faults".to_owned());
+                }
+            }
+        }
+        outcomes
+    }
+
+    fn fault(
+        &self,
+        name: &str,
+        report: &Value,
+        endings: &BTreeMap<Vec<String>, Ending>,
+    ) -> Option<String> {
+        match report["verdict"].as_str().unwrap() {
+            "safe" => (endings.iter())
+                .find(|(inputs, ending)| {
+                    **ending == Ending::Failed && !self.overflows(name, inputs)
+                })
+                .map(|(inputs, _)| format!("SAFE, but it fails on {inputs:?}")),
+            "unsafe" => counterexample(report)
+                .filter(|inputs| endings[inputs] == Ending::Passed)
+                .map(|inputs| format!("UNSAFE, but it passes on {inputs:?}")),
+            "unknown" => None,
+            other => Some(format!("{other}: {}", report["diagnostics"][0])),
+        }
+    }
+
+    /// SAFE leaves out the runs that overflow, which `ocaml` does not notice.
+    fn overflows(&self, name: &str, inputs: &[String]) -> bool {
+        let inputs = inputs.iter().map(String::as_str).chain(["0"; 100]);
+        let arguments: Vec<&str> =
+            ["run", WITH_OVERFLOW, name, "--"].into_iter().chain(inputs).collect();
+        self.lqc(&arguments).stderr.contains("[overflow]")
+    }
+
+    fn check(&self, engine: &str, checks: &str) -> Vec<Value> {
+        let timeout = format!("--timeout={}", setting("TIMEOUT", "0.3"));
+        let names: Vec<String> = self.seeds.clone().map(|seed| file(self.language, seed)).collect();
+        let mut arguments =
+            vec!["check", "--format=json", "-j1", &timeout, checks, "--engine", engine];
+        arguments.extend(names.iter().map(String::as_str));
+        let ran = self.lqc(&arguments);
+        assert_eq!(ran.stdout.lines().count(), names.len(), "{}", ran.transcript());
+        ran.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    fn lqc(&self, arguments: &[&str]) -> Ran {
+        let binary = setting("LQC", env!("CARGO_BIN_EXE_lqc"));
+        self.folder.command(binary, arguments).output().unwrap().into()
+    }
+}
+
+/// Each pair of arguments, followed by some values for `read_int`.
+fn inputs(seed: u64) -> Vec<Vec<String>> {
+    let mut random = Rng::with_seed(seed);
+    let pairs = ARGUMENTS.flat_map(|a| ARGUMENTS.map(move |b| [a, b]));
+    let more = |pair: [i64; 2]| {
+        let rest = [(); 3].map(|()| random.i64(0..2));
+        pair.iter().chain(&rest).map(i64::to_string).collect()
+    };
+    pairs.map(more).collect()
+}
+
+/// The inputs of a failure that the real program would show.
+fn counterexample(report: &Value) -> Option<Vec<String>> {
+    let inputs = report["inputs"].as_array()?.iter().flat_map(Value::as_str).map(str::to_owned);
+    let shows = report["verdict"] == "unsafe" && report["diagnostics"][0]["code"] != "overflow";
+    shows.then(|| inputs.collect())
+}
+
+fn file(language: Language, seed: u64) -> String {
+    format!("seed{seed}.{}", language.extension())
+}
+
+fn setting(name: &str, default: &str) -> String {
+    std::env::var(name).unwrap_or_else(|_| default.to_owned())
+}

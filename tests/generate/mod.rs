@@ -1,0 +1,7 @@
+//! Generated programs with assertions that are nearly true, and their runs under the real compilers.
+
+mod ocaml;
+mod ocaml_forms;
+pub mod real;
+pub mod sketch;
+mod small_c;
