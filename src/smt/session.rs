@@ -11,7 +11,7 @@ use z3_sys::*;
 use super::write::Writer;
 use super::{QUERIES, read, watchdog};
 use crate::budget::{Budget, Stopped};
-use crate::logic::Term;
+use crate::logic::{IBig, Term};
 
 thread_local! {
     pub static TICKS: Cell<u64> = const { Cell::new(0) };
@@ -153,6 +153,22 @@ impl Session {
 }
 
 impl RawModel {
+    /// The value of a constant of a base sort. One that the model leaves open is 0 or `false`.
+    pub fn constant(&self, constant: Z3_ast) -> Option<IBig> {
+        let context = self.context.get_z3_context();
+        unsafe {
+            let declaration = Z3_get_app_decl(context, Z3_to_app(context, constant)?)?;
+            let Some(value) = Z3_model_get_const_interp(context, self.model, declaration) else {
+                return Some(IBig::ZERO);
+            };
+            let mut small = 0;
+            if Z3_is_numeral_ast(context, value) && Z3_get_numeral_int64(context, value, &mut small)
+            {
+                return Some(small.into());
+            }
+            read::term(context, value)?.as_number().as_int().cloned()
+        }
+    }
     /// With `complete`, a symbol that the model leaves open gets some value.
     pub fn evaluate(&self, expression: Z3_ast, complete: bool) -> Option<Term> {
         let context = self.context.get_z3_context();

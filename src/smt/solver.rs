@@ -3,7 +3,7 @@
 use super::session::{RawModel, Session, Setting};
 use super::write::Writer;
 use crate::budget::{Budget, Stopped};
-use crate::logic::{IBig, Kind, Sort, Term};
+use crate::logic::{IBig, Kind, Sort, Symbol, Term};
 
 /// Making one costs as much as ten small queries, so keep it and use [`Solver::scope`].
 pub struct Solver {
@@ -21,7 +21,7 @@ impl Solver {
         Solver { session: Session::new(None, budget) }
     }
 
-    /// Gives up on each query after this many of Z3's steps, of which a second has about five
+    /// Gives up on each query after this many of Z3's steps, of which a second has one or two
     /// million. Unlike a time, the count is the same on every run.
     pub fn with_effort(budget: &Budget, steps: u32) -> Solver {
         let mut solver = Solver::new(budget);
@@ -94,8 +94,12 @@ impl Model<'_> {
         if term.sort() == Sort::Array {
             return Ok(IBig::ZERO);
         }
-        if let Some(constant) = term.as_int() {
-            return Ok(constant.clone());
+        // Z3's evaluator is dear to start, so it gets only what has an array or divides by zero.
+        let writer = std::cell::RefCell::new(&mut *self.writer);
+        let constant =
+            |symbol: Symbol| self.raw.constant(writer.borrow_mut().write(&symbol.term()));
+        if let Some(value) = term.evaluate(&constant) {
+            return Ok(value);
         }
         let value = self.raw.evaluate(self.writer.write(term), true).ok_or(Stopped)?;
         value.as_number().as_int().cloned().ok_or(Stopped)

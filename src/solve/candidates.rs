@@ -87,7 +87,9 @@ impl Candidates {
         self.regions.push(Region { guard, is_reached: false, qualifiers, hull, facts: None });
     }
 
-    pub fn admit(&mut self, point: &[IBig]) {
+    /// Says whether that ruled anything out.
+    pub fn admit(&mut self, point: &[IBig]) -> bool {
+        let mut any = false;
         for region in
             self.regions.iter_mut().filter(|region| region.guard.holds_at(point) != Some(false))
         {
@@ -106,8 +108,10 @@ impl Candidates {
             region.qualifiers.others.retain(|qualifier| qualifier.holds_at(point) == Some(true));
             if has_changed || region.qualifiers.others.len() < before {
                 region.facts = None;
+                any = true;
             }
         }
+        any
     }
 
     /// Drops what is likeliest to have made a query too hard, and in the end everything.
@@ -163,7 +167,17 @@ impl Region {
                 }
             }
         }
-        facts.extend(strongest.into_values().map(|(_, fact)| fact));
+        let is_implied = |form: &Term, least: &IBig| {
+            let Linear { terms, .. } = Linear::of(form);
+            let part = |(term, coefficient): &(Term, IBig)| {
+                let (least, _) = strongest.get(&term.scaled(coefficient.signum()))?;
+                Some(least * coefficient * coefficient.signum())
+            };
+            terms.len() > 1
+                && terms.iter().map(part).sum::<Option<IBig>>().is_some_and(|sum| sum >= *least)
+        };
+        let own = strongest.iter().filter(|(form, (least, _))| !is_implied(form, least));
+        facts.extend(own.map(|(_, (_, fact))| fact.clone()));
         facts.extend(
             self.qualifiers
                 .others

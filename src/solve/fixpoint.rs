@@ -7,47 +7,82 @@ use std::collections::BTreeSet;
 
 use super::candidates::Candidates;
 use super::method::Task;
+use super::simulate::Simulation;
 use crate::budget::Stopped;
 use crate::certify::violation;
-use crate::logic::{Clause, Solution, System, Term};
+use crate::logic::{Clause, Component, KappaId, Solution, System, Term};
 use crate::smt::Solver;
+
+/// How many fruitless passes of simulation to make before the first query, and between queries.
+const FIRST_PATIENCE: usize = 8;
+const PATIENCE: usize = 2;
 
 /// The strongest solution that can be made of the candidates, given what is known.
 pub fn fixpoint(
     task: &Task,
-    mut candidates: Vec<Candidates>,
+    candidates: Vec<Candidates>,
     effort: u32,
 ) -> Result<Solution, Stopped> {
     let system = task.system;
     let known = without_quantifiers(task.known);
-    let mut solution = Solution::constant(system, false);
+    let mut state = Weakening {
+        system,
+        candidates,
+        solution: Solution::constant(system, false),
+        simulation: Simulation::new(system),
+    };
     let solver = &mut Solver::with_effort(task.budget, effort);
-    until_stable(system, |clause| {
-        let Some(head) = clause.defined() else { return Ok(false) };
-        let own = &mut candidates[head.kappa.index()];
-        let mut has_weakened = false;
-        solver.scope(&known.body(clause), |solver| {
-            loop {
-                let premises = clause
-                    .body
-                    .iter()
-                    .map(|one| one.guard.implies(&solution.apply(&one.application)));
-                let violation = Term::all(premises.chain([solution.apply(head).not()]));
-                match solver.sample(&violation, &head.arguments) {
-                    Ok(None) => return Ok(has_weakened),
-                    Ok(Some(point)) => own.admit(&point),
-                    Err(Stopped) => task.budget.check().map(|()| own.give_up())?,
+    for component in system.components() {
+        let mut pending = Pending::new(system, &component);
+        state.explore(&mut pending, FIRST_PATIENCE);
+        while let Some(clause) = pending.next() {
+            let Some(head) = clause.defined() else { continue };
+            let violation = known.body(clause).and(&state.solution.violation(clause));
+            let own = &mut state.candidates[head.kappa.index()];
+            match solver.sample(&violation, &head.arguments) {
+                Ok(None) => continue,
+                Ok(Some(point)) if own.admit(&point) => {
+                    state.simulation.points[head.kappa.index()].push(point)
                 }
-                let weaker = own.formula();
-                if weaker == *solution.of(head.kappa) {
-                    own.give_up();
-                }
-                solution.0[head.kappa.index()] = own.formula();
-                has_weakened = true;
+                _ => task.budget.check().map(|()| own.give_up())?,
             }
-        })
-    })?;
-    Ok(solution)
+            state.solution.0[head.kappa.index()] = own.formula();
+            pending.again(head.kappa);
+            state.explore(&mut pending, PATIENCE);
+        }
+    }
+    Ok(state.solution)
+}
+
+struct Weakening<'a> {
+    system: &'a System,
+    candidates: Vec<Candidates>,
+    solution: Solution,
+    simulation: Simulation,
+}
+
+impl Weakening<'_> {
+    /// Simulates the component's clauses, until so many passes in a row have ruled nothing out.
+    fn explore(&mut self, pending: &mut Pending, patience: usize) {
+        let (mut idle, mut weakened) = (0, BTreeSet::new());
+        while idle < patience {
+            idle += 1;
+            for position in &pending.component.clauses {
+                let clause = &self.system.clauses[*position];
+                if let (Some(point), Some(head)) =
+                    (self.simulation.step(*position, clause), clause.defined())
+                    && self.candidates[head.kappa.index()].admit(point)
+                {
+                    idle = 0;
+                    weakened.insert(head.kappa);
+                }
+            }
+        }
+        for kappa in weakened {
+            self.solution.0[kappa.index()] = self.candidates[kappa.index()].formula();
+            pending.changed(kappa);
+        }
+    }
 }
 
 /// The conjuncts of a proposal that are inductive, given what is known. They may be any formulas.
@@ -60,26 +95,25 @@ pub fn inductive_part(task: &Task, proposal: &Solution, effort: u32) -> Result<S
     let mut new = Solution(task.known.0.iter().zip(&proposal.0).map(is_new).collect());
     let mut both = conjunction(task.known, &new);
     let solver = &mut Solver::with_effort(task.budget, effort);
-    until_stable(task.system, |clause| {
-        let Some(head) = clause.defined() else { return Ok(false) };
-        let mut has_weakened = false;
-        loop {
+    for component in task.system.components() {
+        let mut pending = Pending::new(task.system, &component);
+        while let Some(clause) = pending.next() {
+            let Some(head) = clause.defined() else { continue };
             let facts = new.of(head.kappa).conjuncts();
             let goals: Vec<Term> =
                 facts.iter().map(|fact| fact.instantiate(&head.arguments)).collect();
             let kept = surviving(solver, &both.body(clause), &goals, clause);
             task.budget.check()?;
-            if !kept.contains(&false) {
-                return Ok(has_weakened);
+            if kept.contains(&false) {
+                let rest = Term::all(
+                    facts.iter().zip(kept).filter(|(_, kept)| *kept).map(|(fact, _)| fact.clone()),
+                );
+                both.0[head.kappa.index()] = task.known.of(head.kappa).and(&rest);
+                new.0[head.kappa.index()] = rest;
+                pending.again(head.kappa);
             }
-            let rest = Term::all(
-                facts.iter().zip(kept).filter(|(_, kept)| *kept).map(|(fact, _)| fact.clone()),
-            );
-            both.0[head.kappa.index()] = task.known.of(head.kappa).and(&rest);
-            new.0[head.kappa.index()] = rest;
-            has_weakened = true;
         }
-    })?;
+    }
     Ok(new)
 }
 
@@ -104,29 +138,41 @@ fn surviving(solver: &mut Solver, body: &Term, goals: &[Term], clause: &Clause) 
         .collect()
 }
 
-/// Visits the clauses component by component. `weaken` says whether it changed the head's κ, and
-/// leaves its own clause satisfied.
-fn until_stable(
-    system: &System,
-    mut weaken: impl FnMut(&Clause) -> Result<bool, Stopped>,
-) -> Result<(), Stopped> {
-    for component in system.components() {
-        let mut pending: BTreeSet<usize> = component.clauses.iter().copied().collect();
-        let mut last = 0;
-        while let Some(position) = pending.range(last..).next().or(pending.first()).copied() {
-            pending.remove(&position);
-            last = position;
-            let clause = &system.clauses[position];
-            if let (true, Some(head)) = (weaken(clause)?, clause.defined()) {
-                let is_affected = |other: &&usize| {
-                    **other != position
-                        && system.clauses[**other].used().any(|used| used == head.kappa)
-                };
-                pending.extend(component.clauses.iter().filter(is_affected));
-            }
+/// The clauses of a component that may not hold, taken round in order.
+struct Pending<'a> {
+    system: &'a System,
+    component: &'a Component,
+    positions: BTreeSet<usize>,
+    last: usize,
+}
+
+impl<'a> Pending<'a> {
+    fn new(system: &'a System, component: &'a Component) -> Pending<'a> {
+        Pending {
+            system,
+            component,
+            positions: component.clauses.iter().copied().collect(),
+            last: 0,
         }
     }
-    Ok(())
+
+    fn next(&mut self) -> Option<&'a Clause> {
+        self.last = *self.positions.range(self.last..).next().or(self.positions.first())?;
+        self.positions.remove(&self.last);
+        Some(&self.system.clauses[self.last])
+    }
+
+    fn changed(&mut self, kappa: KappaId) {
+        let uses =
+            |position: &&usize| self.system.clauses[**position].used().any(|used| used == kappa);
+        self.positions.extend(self.component.clauses.iter().filter(uses));
+    }
+
+    /// The last clause did not hold, and its head has been weakened.
+    fn again(&mut self, head: KappaId) {
+        self.positions.insert(self.last);
+        self.changed(head);
+    }
 }
 
 /// The positions of the queries that the solution is not shown to satisfy.

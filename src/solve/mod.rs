@@ -18,6 +18,7 @@ mod minimise;
 mod portfolio;
 mod problem;
 pub mod search;
+mod simulate;
 mod spacer;
 mod unknown;
 

@@ -16,9 +16,6 @@ use crate::source::Diagnostic;
 
 /// How long past its time a worker may take to say what it has.
 const GRACE: Duration = Duration::from_millis(700);
-/// Z3 clears large tables as it starts. In huge pages that takes a fraction of the page faults.
-const ALLOCATION: &str = "glibc.malloc.hugetlb=1:glibc.malloc.tcache_count=500:\
-                          glibc.malloc.top_pad=33554432:glibc.malloc.mmap_threshold=33554432";
 const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
 
 /// The process starts with the first question, and keeps what it has worked out for the next.
@@ -103,7 +100,6 @@ impl Process {
             .arg(COMMAND)
             .args(scratch.as_ref().map(|folder| folder.path()))
             .envs(scratch.as_ref().map(|folder| ("TMPDIR", folder.path())))
-            .env("GLIBC_TUNABLES", std::env::var_os("GLIBC_TUNABLES").unwrap_or(ALLOCATION.into()))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .process_group(0)
