@@ -5,6 +5,7 @@
 
 mod queries;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use salsa::{Database as _, Durability, Setter};
@@ -12,6 +13,7 @@ use salsa::{Database as _, Durability, Setter};
 use crate::anf::Program;
 use crate::budget::Budget;
 use crate::c;
+use crate::solve::infer::Inferred;
 use crate::solve::{Options, Outcome, emit};
 use crate::source::{Diagnostic, FileId, SourceFile, Sources};
 use queries::{Database, File, Subject, Text};
@@ -109,6 +111,11 @@ impl Analysis {
     /// The verdict on the program that was last accepted.
     pub fn outcome(&self, options: Options) -> Option<&Outcome> {
         queries::outcome(&self.database, self.subject?, options).as_ref()
+    }
+
+    /// The informative types of the definitions whose names lie within these bytes of the file.
+    pub fn types(&self, options: Options, within: Range<u32>) -> Option<Vec<Inferred>> {
+        queries::types(&self.database, self.subject?, options.checks, within).clone()
     }
 
     pub fn emit(&self, stage: Stage, options: Options) -> Option<String> {

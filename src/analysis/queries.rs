@@ -1,11 +1,14 @@
 //! The database, its inputs, and one query for each stage.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Rejection, Translation};
+use crate::anf::CheckSet;
 use crate::budget::Budget;
 use crate::certify::Verdict;
+use crate::solve::infer::{self, Inferred};
 use crate::solve::{self, Options, Outcome};
 use crate::source::{FileId, SourceFile, Sources};
 use crate::{c, ml};
@@ -44,6 +47,21 @@ pub fn outcome(database: &dyn Budgeted, subject: Subject, options: Options) -> O
         database.report_untracked_read();
     }
     Some(outcome)
+}
+
+#[salsa::tracked(returns(ref))]
+pub fn types(
+    database: &dyn Budgeted,
+    subject: Subject,
+    checks: CheckSet,
+    within: Range<u32>,
+) -> Option<Vec<Inferred>> {
+    let Translation { program, .. } = translation(database, subject).as_ref().ok()?;
+    let types = infer::types(program, checks, within, database.budget());
+    if database.budget().is_spent() {
+        database.report_untracked_read();
+    }
+    Some(types)
 }
 
 #[salsa::input(debug)]

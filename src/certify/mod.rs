@@ -7,7 +7,7 @@ mod replay;
 
 use std::collections::BTreeSet;
 
-pub use proof::{proof, violation};
+pub use proof::{proof, satisfies, violation};
 pub use replay::{Candidate, CompleteRun, Counterexample, Event, Input, complete_run, replay};
 
 use crate::anf::{CheckSet, Program};

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::Safe;
 use crate::anf::{CheckSet, Program};
 use crate::budget::Budget;
-use crate::logic::{Clause, Head, Solution, Term, smtlib};
+use crate::logic::{Clause, Head, Solution, System, Term, smtlib};
 use crate::refine::{Constraints, types};
 use crate::smt::Solver;
 
@@ -19,27 +19,36 @@ pub fn proof(
     budget: &Budget,
 ) -> Option<Safe> {
     let system = constraints.system();
-    let is_well_formed = |kappa| {
-        let own: Vec<_> = system.kappa(kappa).symbols().collect();
-        solution.of(kappa).symbols().iter().all(|symbol| own.contains(symbol))
-    };
-    if solution.0.len() != system.kappas.len() || !system.ids().all(is_well_formed) {
+    if !satisfies(system, system.clauses.iter(), solution, || Solver::new(budget)) {
         return None;
-    }
-    let mut solver = None;
-    for clause in &system.clauses {
-        let violation = violation(solution, clause);
-        if !violation.is_false()
-            && solver.get_or_insert_with(|| Solver::new(budget)).allows(&violation) != Ok(false)
-        {
-            return None;
-        }
     }
     Some(Safe {
         types: types::types(program, constraints, solution),
         certificate: with_certificate.then(|| certificate(program, constraints, solution)),
         ..Safe::new(program, checks)
     })
+}
+
+/// Whether the solution satisfies these clauses of the system, as a new solver sees it.
+pub fn satisfies<'s>(
+    system: &System,
+    mut clauses: impl Iterator<Item = &'s Clause>,
+    solution: &Solution,
+    new_solver: impl Fn() -> Solver,
+) -> bool {
+    let is_well_formed = |kappa| {
+        let own: Vec<_> = system.kappa(kappa).symbols().collect();
+        solution.of(kappa).symbols().iter().all(|symbol| own.contains(symbol))
+    };
+    let mut solver = None;
+    let holds = |clause| {
+        let violation = violation(solution, clause);
+        violation.is_false()
+            || solver.get_or_insert_with(&new_solver).allows(&violation) == Ok(false)
+    };
+    solution.0.len() == system.kappas.len()
+        && system.ids().all(is_well_formed)
+        && clauses.all(holds)
 }
 
 /// Has no quantifier, and is unsatisfiable only if the solution satisfies the clause.

@@ -31,7 +31,7 @@ pub fn check(arguments: &Check) -> Result<Verdict, Trouble> {
         refuse_to_overwrite(path, files.iter().flatten().map(PathBuf::as_path))?;
     }
     let (mut verdicts, mut logged) = (Vec::new(), Vec::new());
-    in_order(arguments, &files, |Answer { mut report, document }| {
+    in_order(arguments, &files, |Answer { mut report, document, .. }| {
         verdicts.push(report.verdict);
         let saved = document.map_or(Ok(()), |text| save(arguments, &report, &text));
         if !arguments.stats {

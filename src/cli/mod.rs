@@ -13,6 +13,7 @@ use clap::{ColorChoice, CommandFactory, FromArgMatches};
 use crate::budget::Budget;
 use crate::report::{Verdict, text};
 use crate::smt;
+use crate::worker::load::Language;
 use crate::worker::{self, Answer, Question, Task, Worker};
 use arguments::{Arguments, Command, OneFile};
 use output::{Trouble, complain, print};
@@ -47,13 +48,16 @@ fn execute(command: &Command) -> Result<Verdict, Trouble> {
         Command::Check(arguments) => check::check(arguments),
         Command::Run(arguments) => run::run(arguments),
         Command::Types(file) => {
-            let Answer { report, .. } = ask(file, Task::Types);
+            let Answer { report, mut types, .. } = ask(file, Task::Types);
+            // What is printed for OCaml can be pasted back, and only the top level has signatures.
+            let is_c = matches!(Language::of(&file.file), Some(Language::C));
+            types.retain(|own| is_c || !own.is_local);
             complain(&text::diagnostics(&report.diagnostics, &report.sources));
-            print(&text::types(&report))?;
+            print(&text::inferred(&types))?;
             Ok(report.verdict)
         }
         Command::Emit { stage, of } => {
-            let Answer { report, document } = ask(of, |options| Task::Emit(*stage, options));
+            let Answer { report, document, .. } = ask(of, |options| Task::Emit(*stage, options));
             complain(&text::diagnostics(&report.diagnostics, &report.sources));
             document.map_or(Ok(report.verdict), |text| print(&text).map(|()| Verdict::Safe))
         }

@@ -43,6 +43,9 @@ impl<'p> Generator<'p> {
     }
 
     pub fn fail(&mut self, check: CheckId) -> Option<Value<'p>> {
+        if self.observer.is_some() {
+            return self.fail_abruptly(check, self.frame.trust != Trust::None);
+        }
         match (&self.program.check(check).exception, self.catchable_type()) {
             (Some(exception), Some(_)) => {
                 let exception = self.constant(exception)?;
@@ -167,6 +170,7 @@ impl<'p> Generator<'p> {
             .and_then(|()| self.block(&attempt.success));
         arrivals.extend(success.map(|value| self.arrival(value)));
         let handled = self.join(raised).and_then(|raised| {
+            self.pass_failures_on(&raised)?;
             self.frame.origins.insert(attempt.exception, raised.part(1).term().clone());
             self.bind(attempt.exception, raised.part(0).clone())?;
             self.block(&attempt.handler)
@@ -182,7 +186,7 @@ impl<'p> Generator<'p> {
         catches.then(|| Type::Data(data, Default::default()))
     }
 
-    fn constant(&mut self, constant: &Constant) -> Option<Value<'p>> {
+    pub fn constant(&mut self, constant: &Constant) -> Option<Value<'p>> {
         let mut each = |parts: &[Constant]| {
             parts.iter().map(|part| self.constant(part)).collect::<Option<Vec<_>>>()
         };

@@ -60,7 +60,7 @@ impl<'p> Generator<'p> {
         layout.assemble(&mut scalars.into_iter(), &mut |ty, measures| deep(self, ty, measures))
     }
 
-    fn arbitrary_part(&mut self, ty: &Type) -> Value<'p> {
+    pub fn arbitrary_part(&mut self, ty: &Type) -> Value<'p> {
         Value::Refined(Value::refined(self.arbitrary_templates(ty), self.root_scope.clone()))
     }
 

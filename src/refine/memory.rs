@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use super::Generator;
 use super::builder::within;
+use super::definition::may_hold_function;
 use super::layout::{Layout, is_scalar};
 use super::template::Subject;
 use super::value::{Location, Reach, Refined, Value};
@@ -31,6 +32,10 @@ impl<'p> Generator<'p> {
     /// A cell for a reference or an array, with nothing in it yet. `related` are values that its
     /// content may depend on.
     pub fn allocate(&mut self, ty: &Type, identity: usize, related: &[Value<'p>]) -> Value<'p> {
+        if let Some(observer) = self.observer.as_mut().filter(|observer| observer.forgets_cells) {
+            observer.forgot_functions |= may_hold_function(self.program, ty, &mut Vec::new());
+            return self.arbitrary_part(ty);
+        }
         let site = (self.frame.context, identity);
         if !self.in_entry {
             self.may_alias.insert(ty.clone());

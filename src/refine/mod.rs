@@ -8,6 +8,7 @@ mod builder;
 mod call;
 mod contract;
 mod data;
+pub mod definition;
 mod expression;
 mod failure;
 mod hints;
@@ -23,6 +24,7 @@ mod predicate;
 mod primitive;
 pub mod print;
 mod recursion;
+pub mod signature;
 mod slice;
 mod subtype;
 mod survey;
@@ -192,6 +194,8 @@ struct Generator<'p> {
     fuel: usize,
     marks: Marks,
     is_void: bool,
+    /// Present when one definition is taken by itself.
+    observer: Option<definition::Observer>,
 
     // The point that is being checked.
     builder: builder::Builder,
@@ -250,6 +254,7 @@ impl<'p> Generator<'p> {
             fuel: FUEL,
             marks,
             is_void: false,
+            observer: None,
             builder,
             frame: Default::default(),
             store: Default::default(),

@@ -21,6 +21,10 @@ pub struct Survey {
     pub meets_limits: bool,
     /// The functions that the user wrote.
     pub written: Vec<Var>,
+    /// The variables that each step of the top level uses.
+    pub top_uses: Vec<Vec<Var>>,
+    /// The type arguments at which each polymorphic function is used.
+    pub instances: FxHashMap<Var, Vec<Vec<Type>>>,
     /// For each function, the steps in a copy of it and of all that it calls.
     sizes: FxHashMap<Var, usize>,
     uses: FxHashMap<Var, usize>,
@@ -126,6 +130,9 @@ impl Walk<'_> {
 
     fn steps(&mut self, steps: &[Step], rest: &mut Uses, local: bool) {
         let pieces = self.pieces(steps);
+        let used =
+            |own: &Uses| own.jumps.iter().map(|jump| jump.0).chain(own.others.clone()).collect();
+        self.survey.top_uses = pieces.iter().map(used).collect();
         self.close(steps, pieces, rest, local);
     }
 
@@ -232,6 +239,9 @@ impl Walk<'_> {
     }
 
     fn expr(&mut self, expr: &Expr) -> Uses {
+        if let Expr::Instance(function, types) = expr {
+            self.survey.instances.entry(*function).or_default().push(types.clone());
+        }
         self.size += 1;
         let mut uses = Uses::default();
         match expr {

@@ -199,7 +199,8 @@ impl<'p> Generator<'p> {
         let mut outcomes = vec![vec![("v".to_owned(), self.layout(result))]];
         if let Some(exception) = self.catchable_type() {
             let origin = Rc::new(Layout::Scalar(Sort::Int, (None, None)));
-            outcomes.push(vec![("e".to_owned(), self.layout(&exception)), (String::new(), origin)]);
+            let name = self.observer.as_ref().map_or("", |_| super::definition::ORIGIN).to_owned();
+            outcomes.push(vec![("e".to_owned(), self.layout(&exception)), (name, origin)]);
         }
         let outcome = |subjects: Vec<Subject>| {
             self.template(&scope, [subjects, state.clone()].concat(), Purpose::Call, within)

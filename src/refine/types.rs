@@ -11,12 +11,46 @@ pub type Shown = (String, String, Span);
 
 /// One line for each different copy of a function or loop of which the proof says something.
 pub fn types(program: &Program, constraints: &Constraints, solution: &Solution) -> Vec<Shown> {
-    let mut shown: Vec<Shown> = Vec::new();
-    for binder in &constraints.binders {
-        let facts = |kappa: KappaId| Facts::new(constraints, solution, binder, kappa);
-        let (before, mut after) =
-            (facts(binder.arguments), binder.outcome.map(facts).unwrap_or_default());
+    lines(program, constraints, solution, &|_| true, &mut |before, after| {
         after.conjuncts.retain(|fact| !before.conjuncts.contains(fact));
+    })
+}
+
+/// The same from a solution that has far more than a reader wants. `shorten` is given what is
+/// already known and some facts, and drops those that are implied.
+pub fn plain(
+    program: &Program,
+    constraints: &Constraints,
+    solution: &Solution,
+    is_wanted: &dyn Fn(Span) -> bool,
+    shorten: &mut dyn FnMut(&Term, Vec<Term>) -> Vec<Term>,
+) -> Vec<Shown> {
+    const MOST_FACTS: usize = 8;
+    lines(program, constraints, solution, is_wanted, &mut |before, after| {
+        let mut known = Term::bool(true);
+        for facts in [before, after] {
+            let mut own = std::mem::take(&mut facts.conjuncts);
+            own.retain(|fact| !matches!(fact.kind(), Kind::Or(_)));
+            facts.conjuncts = shorten(&known, own);
+            known = Term::all(facts.conjuncts.iter().cloned());
+            facts.conjuncts.truncate(MOST_FACTS);
+        }
+    })
+}
+
+fn lines(
+    program: &Program,
+    constraints: &Constraints,
+    solution: &Solution,
+    is_wanted: &dyn Fn(Span) -> bool,
+    choose: &mut dyn FnMut(&mut Facts, &mut Facts),
+) -> Vec<Shown> {
+    let mut shown: Vec<Shown> = Vec::new();
+    for binder in constraints.binders.iter().filter(|binder| is_wanted(binder.span)) {
+        let facts = |kappa: KappaId| Facts::new(constraints, solution, binder, kappa);
+        let (mut before, mut after) =
+            (facts(binder.arguments), binder.outcome.map(facts).unwrap_or_default());
+        choose(&mut before, &mut after);
         if before.conjuncts.is_empty() && after.conjuncts.is_empty() {
             continue;
         }
@@ -123,7 +157,7 @@ impl Facts {
 }
 
 /// Two bounds that meet are one equation.
-fn tidy(mut conjuncts: Vec<Term>) -> Vec<Term> {
+pub fn tidy(mut conjuncts: Vec<Term>) -> Vec<Term> {
     for position in 0..conjuncts.len() {
         let Kind::NonNegative(term) = conjuncts[position].kind() else { continue };
         let (equation, opposite) = (term.equals(&Term::int(0)), term.at_most(&Term::int(0)));

@@ -7,6 +7,7 @@ use ariadne::{Color, Config, Fmt, IndexType, ReportKind, Source};
 use rustc_hash::FxHashMap;
 
 use super::{Places, Report, Verdict};
+use crate::solve::infer::Inferred;
 use crate::source::{Diagnostic, FileId, Label, Severity, Sources, Span};
 
 const MOST_DIAGNOSTICS: usize = 50;
@@ -38,7 +39,16 @@ pub fn report(report: &Report) -> String {
     text
 }
 
-pub fn types(report: &Report) -> String {
+/// A line that cannot be pasted as a signature is a comment.
+pub fn inferred(types: &[Inferred]) -> String {
+    let line = |Inferred { name, text, note, .. }: &Inferred| match note {
+        Some(note) => format!("(* {name} : {text}; {note} *)\n"),
+        None => format!("{name} : {text}\n"),
+    };
+    printable(&types.iter().map(line).collect::<String>())
+}
+
+fn types(report: &Report) -> String {
     report.types.iter().map(|(name, ty, _)| printable(&format!("{name} : {ty}\n"))).collect()
 }
 

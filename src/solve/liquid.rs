@@ -74,7 +74,7 @@ fn of_sort(kappa: &Kappa, sort: Sort) -> Vec<Term> {
 }
 
 /// Comparisons of parameters with constants and with one another, and the mined atoms.
-fn qualifiers(kappa: &Kappa, mined: &Mined, is_wide: bool, with_equations: bool) -> Qualifiers {
+pub fn qualifiers(kappa: &Kappa, mined: &Mined, is_wide: bool, with_equations: bool) -> Qualifiers {
     let integers = of_sort(kappa, Sort::Int);
     let near = |constant: &IBig| [constant - 1, constant.clone(), constant + 1];
     let units: BTreeSet<IBig> = near(&IBig::ZERO).into();
@@ -191,7 +191,7 @@ fn guards(kappa: &Kappa, mined: &Mined, level: usize) -> Vec<Term> {
 }
 
 /// A hint, with distinct integer parameters in place of `v` and of each `_`.
-fn instances(hint: &Term, kappa: &Kappa) -> Vec<Term> {
+pub fn instances(hint: &Term, kappa: &Kappa) -> Vec<Term> {
     const MOST: usize = 2_000;
     let integers = of_sort(kappa, Sort::Int);
     let mut choices: Vec<Vec<Term>> = vec![Vec::new()];

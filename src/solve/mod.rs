@@ -9,6 +9,7 @@ mod cells;
 mod domains;
 pub mod emit;
 mod fixpoint;
+pub mod infer;
 pub mod journal;
 mod lanes;
 mod liquid;

@@ -72,11 +72,16 @@ impl Analyst {
             };
         let mut answer = match question.task {
             Task::Check { options, witness } => self.check(question, &program, options, witness),
-            Task::Types(options) => self.check(question, &program, options, false),
+            Task::Types(options) => {
+                let types = self.analysis.types(options, 0..u32::MAX).unwrap_or_default();
+                let verdict = if budget.is_spent() { Verdict::Unknown } else { Verdict::Safe };
+                let report = Report::new(&file, verdict, Vec::new());
+                Answer { types, ..Report { sources: program.sources.clone(), ..report }.into() }
+            }
             Task::Emit(stage, options) => {
                 let report = Report::new(&file, Verdict::Unknown, Vec::new());
                 let report = Report { sources: program.sources.clone(), ..report };
-                Answer { report, document: self.analysis.emit(stage, options) }
+                Answer { document: self.analysis.emit(stage, options), ..report.into() }
             }
         };
         let report = &mut answer.report;
@@ -122,7 +127,7 @@ impl Analyst {
             let message = format!("no {kind} was written");
             report.diagnostics.push(Diagnostic::warning("output", message).note(reason));
         }
-        Answer { report, document: document.and_then(Result::ok) }
+        Answer { document: document.and_then(Result::ok), ..report.into() }
     }
 }
 

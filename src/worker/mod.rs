@@ -19,6 +19,7 @@ pub use serve::serve;
 use crate::analysis::Stage;
 use crate::report::Report;
 use crate::solve;
+use crate::solve::infer::Inferred;
 
 /// The command, not meant for people, that makes `lqc` a worker.
 pub const COMMAND: &str = "--worker";
@@ -55,6 +56,7 @@ pub struct Answer {
     pub report: Report,
     /// The certificate of SAFE, the witness of UNSAFE, or the text that was emitted.
     pub document: Option<String>,
+    pub types: Vec<Inferred>,
 }
 
 impl Target {
@@ -65,6 +67,6 @@ impl Target {
 
 impl From<Report> for Answer {
     fn from(report: Report) -> Answer {
-        Answer { report, document: None }
+        Answer { report, document: None, types: Vec::new() }
     }
 }

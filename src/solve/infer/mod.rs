@@ -1,0 +1,208 @@
+//! Informative types: what can be proved of each definition, whether or not a check needs it.
+//!
+//! An OCaml definition is taken by itself, for arbitrary arguments. A C function or loop is taken
+//! as the program uses it. Nothing is shown that `certify` has not checked.
+
+mod cover;
+mod failures;
+mod invariants;
+mod results;
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::anf::{CheckSet, Definition, Notation, Program, Role, TypeVar};
+use crate::budget::{Budget, Stopped};
+use crate::certify;
+use crate::logic::{Solution, Term};
+use crate::refine::definition::{Behaviour, Outline};
+use crate::refine::signature::Signature;
+use crate::refine::{self, Constraints, Copies, Policy};
+use crate::smt::Solver;
+use crate::source::Span;
+use failures::Failures;
+use invariants::Invariants;
+
+/// The most of Z3's steps for one query.
+const EFFORT: u32 = 200_000;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Inferred {
+    pub name: String,
+    /// The name, or the head of a loop.
+    pub span: Span,
+    pub text: String,
+    /// Whether `(*@ val NAME : TEXT *)` is a signature that holds.
+    pub is_pasteable: bool,
+    /// A local function or a loop, as the code around it uses it.
+    pub is_local: bool,
+    /// The text is the user's own signature.
+    pub is_given: bool,
+    /// What the text does not say.
+    pub note: Option<String>,
+    /// Each fact of the text, and where it came from.
+    pub reasons: Vec<(String, String)>,
+}
+
+/// For the definitions whose names lie within these bytes of the user's file. Once the budget is
+/// spent, the rest have their plain types.
+pub fn types(
+    program: &Program,
+    checks: CheckSet,
+    within: Range<u32>,
+    budget: &Budget,
+) -> Vec<Inferred> {
+    let hints = refine::hints(program);
+    let solver = Solver::with_effort(budget, EFFORT);
+    let mut inference =
+        Inference { program, checks, hints, budget, solver, as_int: BTreeSet::new() };
+    if program.notation == Notation::C {
+        return inference.contracts().unwrap_or_default();
+    }
+    let outline = Outline::of(program);
+    let start = |definition: &Definition| program.variable(definition.var).span.start;
+    let mut all = Vec::new();
+    for definition in program.definitions.iter().filter(|own| within.contains(&start(own))) {
+        all.extend(inference.definition(&outline, definition));
+    }
+    all
+}
+
+struct Inference<'a> {
+    program: &'a Program,
+    checks: CheckSet,
+    hints: Vec<Term>,
+    budget: &'a Budget,
+    solver: Solver,
+    /// The type variables that earlier signatures would make `int`.
+    as_int: BTreeSet<TypeVar>,
+}
+
+impl Inference<'_> {
+    /// Its own type, and then those of its local functions.
+    fn definition(&mut self, outline: &Outline, definition: &Definition) -> Vec<Inferred> {
+        let (program, var) = (self.program, definition.var);
+        let mut own = Inferred::new(definition.name.clone(), program.variable(var).span);
+        if let Some(text) = &definition.signature {
+            return vec![Inferred { text: text.clone(), is_given: true, ..own }];
+        }
+        let shape = outline.shape(var);
+        let found = outline.behaviour(var, self.checks, self.budget);
+        let found = found.and_then(|behaviour| self.signature(outline, definition, behaviour));
+        let (signature, note, locals) = found.unwrap_or_else(|Stopped| {
+            let note = "it is not known whether this can fail";
+            (Signature::default(), (!shape.0.is_empty()).then_some(note), Vec::new())
+        });
+        own.text = signature.text(program, &shape, &self.as_int);
+        own.reasons = signature.reasons(program);
+        (own.is_pasteable, own.note) = (note.is_none(), note.map(str::to_owned));
+        let specialised = &signature.compared() | &self.as_int;
+        self.as_int.extend(outline.specialised_by(var, &specialised));
+        std::iter::once(own).chain(locals).collect()
+    }
+
+    fn signature(
+        &mut self,
+        outline: &Outline,
+        definition: &Definition,
+        behaviour: Behaviour,
+    ) -> Result<(Signature, Option<&'static str>, Vec<Inferred>), Stopped> {
+        let mut invariants = Invariants::of_definition(&behaviour, &self.hints, self.budget)?;
+        let locals = self.locals(&behaviour.constraints, &invariants, definition);
+        let mut failures = Failures::find(self, &behaviour, &invariants)?;
+        while !failures.are_exact() && invariants.strengthen(&behaviour, self.budget) {
+            failures = Failures::find(self, &behaviour, &invariants).unwrap_or(failures);
+        }
+        let mut signature = Signature { scope: behaviour.scope.clone(), ..Signature::default() };
+        let (allowed, note) = failures.describe(self, outline, definition.var, &mut signature)?;
+        let requires = Term::all(signature.requires.iter().map(|fact| fact.term()));
+        let mut solution = invariants.whole(&behaviour.constraints);
+        solution.0[behaviour.raises.index()] = requires.implies(&allowed);
+        let is_function = !outline.shape(definition.var).0.is_empty();
+        signature.ensures = self.results(&behaviour, &invariants, &requires, is_function)?;
+        for (place, refinement) in behaviour.places.iter().zip(&signature.ensures) {
+            let ensures = Term::all(refinement.facts.iter().map(|fact| fact.term()));
+            solution.0[place.kappa.index()] = requires.implies(&ensures);
+        }
+        self.confirm(&behaviour.constraints, &solution)?;
+        let unknown = "it calls a function from a mutable cell, which may fail";
+        Ok((signature, note.or(behaviour.calls_unknown_code.then_some(unknown)), locals))
+    }
+
+    fn confirm(&self, constraints: &Constraints, solution: &Solution) -> Result<(), Stopped> {
+        let system = constraints.system();
+        let clauses = system.clauses.iter().filter(|clause| clause.defined().is_some());
+        let solver = || Solver::with_effort(self.budget, EFFORT * 10);
+        certify::satisfies(system, clauses, solution, solver).then_some(()).ok_or(Stopped)
+    }
+
+    /// Those that have a single copy, so that one type covers all their calls.
+    fn locals(
+        &mut self,
+        constraints: &Constraints,
+        invariants: &Invariants,
+        definition: &Definition,
+    ) -> Vec<Inferred> {
+        let program = self.program;
+        let own = program.variable(definition.var).span;
+        let starts = program.definitions.iter().map(|other| program.variable(other.var).span.start);
+        let end = starts.filter(|start| *start > own.start).min().unwrap_or(u32::MAX);
+        let is_local = |span: Span| {
+            span.file == own.file
+                && (own.end..end).contains(&span.start)
+                && constraints.binders.iter().filter(|binder| binder.span == span).count() == 1
+        };
+        self.binders(constraints, invariants, &is_local)
+    }
+
+    fn contracts(&mut self) -> Result<Vec<Inferred>, Stopped> {
+        let policy =
+            Policy { copies: Copies::None, cells: false, sliced: false, ..Policy::DEFAULT };
+        let generate = |policy| {
+            let constraints = refine::generate(self.program, self.checks, policy, self.budget)?;
+            let invariants = Invariants::of_program(&constraints, &self.hints, self.budget)?;
+            Ok((constraints, invariants))
+        };
+        // A large program has invariants only for what its checks depend on.
+        let (constraints, invariants) =
+            generate(policy).or_else(|Stopped| generate(Policy { sliced: true, ..policy }))?;
+        self.confirm(&constraints, &invariants.whole(&constraints))?;
+        Ok(self.binders(&constraints, &invariants, &|_| true))
+    }
+
+    fn binders(
+        &mut self,
+        constraints: &Constraints,
+        invariants: &Invariants,
+        is_wanted: &dyn Fn(Span) -> bool,
+    ) -> Vec<Inferred> {
+        let solution = invariants.whole(constraints);
+        let mut shorten = |known: &Term, facts| cover::essential(&mut self.solver, known, facts);
+        let shown =
+            refine::types::plain(self.program, constraints, &solution, is_wanted, &mut shorten);
+        let line = |(name, text, span)| {
+            let mut binders = constraints.binders.iter();
+            let is_loop = binders.any(|own| own.span == span && own.role != Role::Written);
+            let is_local = is_loop || self.program.notation == Notation::Ml;
+            Inferred { text, is_local, ..Inferred::new(name, span) }
+        };
+        shown.into_iter().map(line).collect()
+    }
+}
+
+impl Inferred {
+    fn new(name: String, span: Span) -> Inferred {
+        Inferred {
+            name,
+            span,
+            text: String::new(),
+            is_pasteable: false,
+            is_local: false,
+            is_given: false,
+            note: None,
+            reasons: Vec::new(),
+        }
+    }
+}
