@@ -4,7 +4,7 @@
 //! and would hide a wrong proof. A fault is SAFE with a failing run, UNSAFE with inputs on which
 //! the real program does not fail, a rejection, or an internal error.
 //!
-//! `FIRST` is the first seed, `SEEDS` the number of programs, `TIMEOUT` the seconds for each, and
+//! `FIRST` is the first seed, `SEEDS` the number of programs, `TIMEOUT` an engine's seconds, and
 //! `LQC` another binary to test. `KEEP` names a folder for the programs that show faults.
 
 mod generate;
@@ -16,11 +16,11 @@ use std::ops::Range;
 use fastrand::Rng;
 use generate::real::{Ending, Job, Language};
 use generate::sketch::{ARGUMENTS, Sketch};
-use harness::{Folder, Ran};
+use harness::{Folder, Ran, seeds, setting};
 use serde_json::Value;
 
-/// So many programs share a run of the compiler, and an engine.
-const BATCH: u64 = 50;
+/// So many programs share a run of the compiler.
+const BATCH: u64 = 200;
 const ENGINES: [&str; 8] =
     ["liquid", "spacer", "cegar", "cells", "polyhedra", "boolean", "affine", "tree"];
 const CHECKS: &str = "--checks=assert,match,bounds,division,exception";
@@ -39,8 +39,7 @@ fn verdicts_on_c_agree_with_its_runs() {
 }
 
 fn hunt(language: Language) {
-    let first: u64 = setting("FIRST", "0").parse().unwrap();
-    let end = first + setting("SEEDS", "50").parse::<u64>().unwrap();
+    let Range { start: first, end } = seeds(48);
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     for start in (first..end).step_by(BATCH as usize) {
         let seeds = start..end.min(start + BATCH);
@@ -85,10 +84,16 @@ impl Batch {
 
     /// Gives a word for each thing that is counted, and prints each fault.
     fn judge(mut self) -> Vec<String> {
-        let number = (self.seeds.start / BATCH) as usize;
-        let engine = ENGINES[number % ENGINES.len()];
-        let checks = if number % 5 == 4 { WITH_OVERFLOW } else { CHECKS };
-        let reports = [("auto", self.check("auto", CHECKS)), ("alone", self.check(engine, checks))];
+        let names: Vec<String> = self.seeds.clone().map(|seed| file(self.language, seed)).collect();
+        let timeout: f64 = setting("TIMEOUT", "0.5").parse().unwrap();
+        let mut alone = Vec::new();
+        for (position, names) in names.chunks(names.len().div_ceil(ENGINES.len())).enumerate() {
+            let with_overflow = (self.seeds.start / BATCH + position as u64).is_multiple_of(5);
+            let checks = if with_overflow { WITH_OVERFLOW } else { CHECKS };
+            alone.extend(self.check(names, ENGINES[position], checks, timeout));
+        }
+        let reports =
+            [("auto", self.check(&names, "auto", CHECKS, timeout / 3.0)), ("alone", alone)];
         for (program, report) in reports.iter().flat_map(|(_, all)| all.iter().enumerate()) {
             self.jobs.extend(counterexample(report).map(|inputs| (program, inputs)));
         }
@@ -99,15 +104,14 @@ impl Batch {
         }
         let mut outcomes = Vec::new();
         for (way, reports) in &reports {
-            for ((seed, report), endings) in self.seeds.clone().zip(reports).zip(&endings) {
-                let name = file(self.language, seed);
+            for ((name, report), endings) in names.iter().zip(reports).zip(&endings) {
                 outcomes.push(format!("{way} {}", report["verdict"].as_str().unwrap()));
                 if counterexample(report).is_some_and(|inputs| endings[&inputs] == Ending::Cut) {
                     outcomes.push("replays cut short".to_owned());
                 }
-                if let Some(fault) = self.fault(&name, report, endings) {
-                    let text = self.folder.read(&name);
-                    println!("FAULT in {name} ({way}, {engine}, {checks}): {fault}\n{text}");
+                if let Some(fault) = self.fault(name, report, endings) {
+                    let text = self.folder.read(name);
+                    println!("FAULT in {name} ({way}, {}): {fault}\n{text}", report["engine"]);
                     if let Some(kept) = std::env::var_os("KEEP") {
                         std::fs::write(std::path::Path::new(&kept).join(name), text).unwrap();
                     }
@@ -146,9 +150,8 @@ impl Batch {
         self.lqc(&arguments).stderr.contains("[overflow]")
     }
 
-    fn check(&self, engine: &str, checks: &str) -> Vec<Value> {
-        let timeout = format!("--timeout={}", setting("TIMEOUT", "0.3"));
-        let names: Vec<String> = self.seeds.clone().map(|seed| file(self.language, seed)).collect();
+    fn check(&self, names: &[String], engine: &str, checks: &str, timeout: f64) -> Vec<Value> {
+        let timeout = format!("--timeout={timeout}");
         let mut arguments =
             vec!["check", "--format=json", "-j1", &timeout, checks, "--engine", engine];
         arguments.extend(names.iter().map(String::as_str));
@@ -183,8 +186,4 @@ fn counterexample(report: &Value) -> Option<Vec<String>> {
 
 fn file(language: Language, seed: u64) -> String {
     format!("seed{seed}.{}", language.extension())
-}
-
-fn setting(name: &str, default: &str) -> String {
-    std::env::var(name).unwrap_or_else(|_| default.to_owned())
 }

@@ -140,3 +140,31 @@ fn certificate(program: &Program, constraints: &Constraints, solution: &Solution
     }
     text
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::logic::{Sort, Symbol};
+    use crate::refine::{Policy, generate};
+
+    #[test]
+    fn only_an_invariant_that_holds_and_is_strong_enough_is_a_proof() {
+        let text = "let rec up i = assert (i <> 1); up (i + 2)\nlet () = up 2";
+        let (program, budget) = (crate::ml::compile_snippet(text), Budget::new(Duration::MAX));
+        let constraints = generate(&program, CheckSet::DEFAULT, Policy::DEFAULT, &budget).unwrap();
+        let proves = |invariant: Term| {
+            let mut solution = Solution::constant(constraints.system(), true);
+            solution.0[constraints.binders[0].arguments.index()] = invariant;
+            proof(&program, CheckSet::DEFAULT, &constraints, &solution, false, &budget).is_some()
+        };
+        let [i, stray] = [0, 7].map(|number| Symbol::new(number, Sort::Int).term());
+        let from = |least: i32| i.at_least(&Term::int(least));
+        assert!(proves(from(2)) && proves(i.divisible_by(2)));
+        assert!(!proves(from(1)) && !proves(Term::bool(true)), "it is too weak");
+        assert!(!proves(from(3)) && !proves(Term::bool(false)), "it does not hold at first");
+        assert!(!proves(i.between(2, 100)), "a step does not keep it");
+        assert!(!proves(from(2).and(&stray.divisible_by(2).or(&from(0)))), "it has a stray symbol");
+    }
+}

@@ -48,7 +48,7 @@ type Types = BTreeMap<char, String>;
 impl Generator {
     fn program(&mut self) -> String {
         let mut text = String::new();
-        for _ in 0..self.random.usize(..3) {
+        for _ in 0..self.random.usize(..5) / 2 {
             let form = self.pick(TOP_LEVEL);
             text += &(self.expand(form, "u", 3) + "\n");
         }
@@ -56,9 +56,10 @@ impl Generator {
         let mut body = String::new();
         for _ in 0..self.random.usize(1..3) {
             let form = self.pick(&["let <=x:A> = <A> in<+x>", "let <=x:i> = <i> in<+x>", "<u>;"]);
-            body += &format!("  {}\n", self.expand(form, "u", 5));
+            let size = self.random.usize(1..6);
+            body += &format!("  {}\n", self.expand(form, "u", size));
         }
-        body += &self.expand("  let <=x:i> = <i> in<+x> <!>;\n", "u", 3);
+        body += &self.expand("  let <=x:i> = <i> in<+x> <!>;\n", "u", 2);
         let (least, most) = (ARGUMENTS.start(), ARGUMENTS.end());
         let within = |name: &str| format!("{least} <= {name} && {name} <= {most}");
         if self.random.u8(..6) == 0 {

@@ -177,7 +177,7 @@ struct Generator {
 impl Generator {
     fn program(&mut self) -> String {
         let mut text = String::new();
-        for number in 0..self.random.usize(..3) {
+        for number in 0..self.random.usize(1..5) / 2 {
             let recursion = match self.random.u8(..3) {
                 0 => format!("if (a > 0 && a < 5) x = f{number}$(a - 1, E, P);\n"),
                 _ => String::new(),
@@ -191,7 +191,9 @@ impl Generator {
             0 => String::new(),
             _ => format!("if (a < {least} || a > {most} || b < {least} || b > {most}) return 0;\n"),
         };
-        let mut body = self.body("S\nS\nS\n!\n!\nreturn 0;", 2);
+        let (statements, depth) =
+            [("S\nS\n", 1), ("S\nS\nS\n", 1), ("S\nS\n", 2)][self.random.usize(..3)];
+        let mut body = self.body(&format!("{statements}!\n!\nreturn 0;"), depth);
         body = self.declare(&[("p", "int mine = b, *p = &mine;")], body, 0);
         let inputs = "int a = __VERIFIER_nondet_int();\nint b = __VERIFIER_nondet_int();";
         format!("{text}int main$(void) {{\n{inputs}\n{guard}{body}\n}}\n")
@@ -202,7 +204,7 @@ impl Generator {
         self.variables = vec!["a", "b"];
         let mut text = String::new();
         for name in ["x", "y"] {
-            text += &format!("{} {name} = {};\n", self.pick(TYPES), self.expand("E", 1));
+            text += &format!("{} {name} = {};\n", self.pick(TYPES), self.expand("E", depth / 2));
             self.variables.extend([name, name]);
         }
         text += &self.expand(form, depth);

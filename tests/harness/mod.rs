@@ -27,6 +27,18 @@ pub struct Ran {
     pub stderr: String,
 }
 
+/// The value of an environment variable.
+pub fn setting(name: &str, default: &str) -> String {
+    std::env::var(name).unwrap_or_else(|_| default.to_owned())
+}
+
+/// `SEEDS` seeds, or else `count`, starting from `FIRST`.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    let number =
+        |name: &str, default| std::env::var(name).map_or(default, |it| it.parse().unwrap());
+    number("FIRST", 0)..number("FIRST", 0) + number("SEEDS", count)
+}
+
 impl Folder {
     pub fn new() -> Folder {
         Folder(tempfile::tempdir().unwrap())
