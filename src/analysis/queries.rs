@@ -9,7 +9,7 @@ use crate::anf::CheckSet;
 use crate::budget::Budget;
 use crate::certify::Verdict;
 use crate::solve::infer::{self, Inferred};
-use crate::solve::{self, Options, Outcome};
+use crate::solve::{self, Memory, Options, Outcome};
 use crate::source::{FileId, SourceFile, Sources};
 use crate::{c, ml};
 
@@ -41,7 +41,8 @@ pub fn translation(database: &dyn Budgeted, subject: Subject) -> Result<Translat
 #[salsa::tracked(returns(ref))]
 pub fn outcome(database: &dyn Budgeted, subject: Subject, options: Options) -> Option<Outcome> {
     let Translation { program, .. } = translation(database, subject).as_ref().ok()?;
-    let outcome = solve::verify(program, &options, &Default::default(), database.budget());
+    let outcome =
+        solve::verify(program, &options, &Default::default(), database.memory(), database.budget());
     if outcome.verdict == Verdict::Unknown {
         // With more time there may be an answer.
         database.report_untracked_read();
@@ -91,17 +92,24 @@ pub enum Text {
 #[salsa::db]
 pub trait Budgeted: salsa::Database {
     fn budget(&self) -> &Budget;
+    /// Nor is what earlier checks have left, which only saves time.
+    fn memory(&self) -> &Memory;
 }
 
 #[salsa::db]
 pub struct Database {
     storage: salsa::Storage<Database>,
     pub budget: Budget,
+    memory: Memory,
 }
 
 impl Default for Database {
     fn default() -> Database {
-        Database { storage: salsa::Storage::default(), budget: Budget::new(Duration::MAX) }
+        Database {
+            storage: salsa::Storage::default(),
+            budget: Budget::new(Duration::MAX),
+            memory: Memory::default(),
+        }
     }
 }
 
@@ -112,5 +120,9 @@ impl salsa::Database for Database {}
 impl Budgeted for Database {
     fn budget(&self) -> &Budget {
         &self.budget
+    }
+
+    fn memory(&self) -> &Memory {
+        &self.memory
     }
 }

@@ -2,12 +2,14 @@
 //!
 //! It trusts no engine: it runs a candidate's inputs on the interpreter, and checks a proof afresh.
 
+mod ledger;
 mod proof;
 mod replay;
 
 use std::collections::BTreeSet;
 
-pub use proof::{proof, satisfies, violation};
+pub use ledger::Ledger;
+pub use proof::{Claim, satisfies, violation};
 pub use replay::{Candidate, CompleteRun, Counterexample, Event, Input, complete_run, replay};
 
 use crate::anf::{CheckSet, Program};

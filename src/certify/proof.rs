@@ -3,30 +3,54 @@
 use std::fmt::Write;
 
 use super::Safe;
+use super::ledger::{Entry, Ledger};
 use crate::anf::{CheckSet, Program};
 use crate::budget::Budget;
-use crate::logic::{Clause, Head, Solution, System, Term, smtlib};
+use crate::logic::{Clause, Head, Kappa, Solution, Symbol, System, Term, smtlib};
 use crate::refine::{Constraints, types};
 use crate::smt::Solver;
 
-/// SAFE if the solution satisfies every clause. `checks` are those that the constraints were made for.
-pub fn proof(
-    program: &Program,
-    checks: CheckSet,
-    constraints: &Constraints,
-    solution: &Solution,
-    with_certificate: bool,
-    budget: &Budget,
-) -> Option<Safe> {
-    let system = constraints.system();
-    if !satisfies(system, system.clauses.iter(), solution, || Solver::new(budget)) {
-        return None;
+/// That a solution proves a program. `checks` are those that the constraints were made for.
+#[derive(Clone, Copy)]
+pub struct Claim<'a> {
+    pub program: &'a Program,
+    pub checks: CheckSet,
+    pub constraints: &'a Constraints,
+    pub solution: &'a Solution,
+}
+
+impl Claim<'_> {
+    /// SAFE if the solution satisfies every clause. Otherwise, the positions of those that it is not
+    /// shown to.
+    pub fn check(
+        self,
+        with_certificate: bool,
+        ledger: &mut Ledger,
+        budget: &Budget,
+    ) -> Result<Safe, Vec<usize>> {
+        let Claim { program, checks, constraints, solution } = self;
+        let system = constraints.system();
+        if !is_well_formed(system, solution) {
+            return Err((0..system.clauses.len()).collect());
+        }
+        let (mut solver, mut broken) = (None, Vec::new());
+        for (position, clause) in system.clauses.iter().enumerate() {
+            let entry = Entry::new(clause, solution);
+            match ledger.has(&entry) || holds(clause, solution, &mut solver, || Solver::new(budget))
+            {
+                true => ledger.add(entry),
+                false => broken.push(position),
+            }
+        }
+        if !broken.is_empty() {
+            return Err(broken);
+        }
+        Ok(Safe {
+            types: types::types(program, constraints, solution),
+            certificate: with_certificate.then(|| certificate(program, constraints, solution)),
+            ..Safe::new(program, checks)
+        })
     }
-    Some(Safe {
-        types: types::types(program, constraints, solution),
-        certificate: with_certificate.then(|| certificate(program, constraints, solution)),
-        ..Safe::new(program, checks)
-    })
 }
 
 /// Whether the solution satisfies these clauses of the system, as a new solver sees it.
@@ -36,19 +60,31 @@ pub fn satisfies<'s>(
     solution: &Solution,
     new_solver: impl Fn() -> Solver,
 ) -> bool {
-    let is_well_formed = |kappa| {
-        let own: Vec<_> = system.kappa(kappa).symbols().collect();
-        solution.of(kappa).symbols().iter().all(|symbol| own.contains(symbol))
-    };
     let mut solver = None;
-    let holds = |clause| {
-        let violation = violation(solution, clause);
-        violation.is_false()
-            || solver.get_or_insert_with(&new_solver).allows(&violation) == Ok(false)
+    is_well_formed(system, solution)
+        && clauses.all(|clause| holds(clause, solution, &mut solver, &new_solver))
+}
+
+/// Whether each κ has a formula, about its own parameters.
+fn is_well_formed(system: &System, solution: &Solution) -> bool {
+    let is_own = |(kappa, formula): (&Kappa, &Term)| {
+        let is_parameter = |symbol: Symbol| {
+            kappa.parameters.get(symbol.index()).is_some_and(|own| own.sort == symbol.sort)
+        };
+        formula.symbols().into_iter().all(is_parameter)
     };
-    solution.0.len() == system.kappas.len()
-        && system.ids().all(is_well_formed)
-        && clauses.all(holds)
+    solution.0.len() == system.kappas.len() && system.kappas.iter().zip(&solution.0).all(is_own)
+}
+
+/// The solver is made only if a clause needs one.
+fn holds(
+    clause: &Clause,
+    solution: &Solution,
+    solver: &mut Option<Solver>,
+    new_solver: impl Fn() -> Solver,
+) -> bool {
+    let violation = violation(solution, clause);
+    violation.is_false() || solver.get_or_insert_with(new_solver).allows(&violation) == Ok(false)
 }
 
 /// Has no quantifier, and is unsatisfiable only if the solution satisfies the clause.

@@ -104,6 +104,10 @@ impl System {
         self.clauses.iter().filter(|clause| clause.defined().is_none())
     }
 
+    pub fn query_positions(&self) -> Vec<usize> {
+        (0..self.clauses.len()).filter(|at| self.clauses[*at].defined().is_none()).collect()
+    }
+
     /// For each κ, the positions of the clauses that have it at their head.
     pub fn definitions(&self) -> Vec<Vec<usize>> {
         let mut definitions = vec![Vec::new(); self.kappas.len()];

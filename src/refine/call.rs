@@ -141,10 +141,17 @@ impl<'p> Generator<'p> {
         arguments: Vec<Value<'p>>,
         label: Option<CallLabel>,
     ) -> Option<Value<'p>> {
+        let (function, facts) = (closure.function(), self.survey.group(closure.definition.group));
+        // What a wrapper assumes of a result is then known exactly, and need not be inferred.
+        if facts.recursive && facts.wrappers[closure.position] {
+            return self.in_frame(closure, label, |this| {
+                this.bind_group(&closure.definition, closure.instance.as_ref());
+                this.body(function, arguments)
+            });
+        }
         if let Some(instance) = &closure.instance {
             return self.call_instance(instance, closure.position, arguments, label);
         }
-        let (function, facts) = (closure.function(), self.survey.group(closure.definition.group));
         let is_shared = match self.policy.copies {
             Copies::None => function.role != Role::Generated,
             Copies::PerCall => {

@@ -3,9 +3,11 @@
 //! A value of a recursive type is its measures and its nodes. A template for the nodes refines the
 //! payload of each constructor: the fields that are not children, which have the type itself.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::Generator;
+use super::path::Path;
 use super::value::{Refined, Value};
 use crate::anf::{Arm, Block, DataId, Type, Var};
 use crate::logic::Term;
@@ -15,6 +17,9 @@ pub struct Opened<'p> {
     fields: Vec<Value<'p>>,
     /// The arguments of the payload's κ, if there is a payload.
     premise: Option<Rc<[Term]>>,
+    /// Where it was last opened: the measures that were equated, whether the user's were among
+    /// them, and the path before and after.
+    last: RefCell<Option<(Value<'p>, bool, usize, Path)>>,
 }
 
 pub fn data_of(ty: &Type) -> (DataId, &[Type]) {
@@ -126,8 +131,10 @@ impl<'p> Generator<'p> {
         constructor: usize,
     ) -> Option<Vec<Value<'p>>> {
         let template = refined.templates[constructor];
+        let before = self.builder.path.len();
         let known = refined.roots.borrow().get(&constructor).cloned();
         let opened = match known {
+            Some(opened) if self.is_open(&opened, whole) => return Some(opened.fields.clone()),
             Some(opened) => {
                 opened
                     .premise
@@ -151,14 +158,31 @@ impl<'p> Generator<'p> {
                     false => payload.next().unwrap_or(Value::Absent),
                 };
                 let fields = kinds.map(field).collect();
-                let opened = Rc::new(Opened { fields, premise });
+                let opened = Rc::new(Opened { fields, premise, last: RefCell::default() });
                 refined.roots.borrow_mut().insert(constructor, opened.clone());
                 opened
             }
         };
         let rebuilt = self.measured(ty, constructor, opened.fields.clone())?;
         self.equate_measures(whole, &rebuilt)?;
+        opened.last.replace(Some((
+            whole.part(0).clone(),
+            !self.measuring,
+            before,
+            self.builder.path.clone(),
+        )));
         Some(opened.fields.clone())
+    }
+
+    /// Whether the environment already has all that opening would add.
+    fn is_open(&self, opened: &Opened<'p>, whole: &Value<'p>) -> bool {
+        opened.last.borrow().as_ref().is_some_and(|(measures, is_complete, before, after)| {
+            measures.is(whole.part(0))
+                && (*is_complete || self.measuring)
+                && *before >= self.builder.floor.length
+                && !after.is_empty()
+                && after.common_prefix(&self.builder.path).len() == after.len()
+        })
     }
 
     /// Visits the constructor and payload of each node, or of an arbitrary one where they are known

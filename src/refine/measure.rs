@@ -117,7 +117,10 @@ impl<'p> Generator<'p> {
         let mut list = Vec::new();
         list.extend((counts.len() > 1 && !size_tells_tag).then_some(Measure::Tag));
         list.extend(counts.iter().any(|count| *count > 0).then_some(Measure::Size));
-        list.extend(counts.iter().any(|count| *count > 1).then_some(Measure::Height));
+        let wants_height = self.survey.uses_heights || self.policy.contents == Contents::Anything;
+        list.extend(
+            (wants_height && counts.iter().any(|count| *count > 1)).then_some(Measure::Height),
+        );
         // Most facts about a list are about all its elements, and its head would only slow them.
         if definition.form != DataForm::List
             || self.policy.contents == Contents::Anything

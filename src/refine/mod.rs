@@ -15,7 +15,7 @@ mod hints;
 mod input;
 mod join;
 mod layout;
-mod links;
+
 mod loops;
 mod measure;
 mod memory;
@@ -49,6 +49,10 @@ use survey::Survey;
 
 /// The most steps that one pass over a program may take.
 const FUEL: usize = 4_000_000;
+
+/// The size, in steps, past which a first-order function has one template for all its calls. Each
+/// is tried until the copies do not outgrow the program.
+const LARGEST_COPIES: [usize; 3] = [1_500, 60, 0];
 
 /// The choices in making constraints. Each is sound, and they differ in what they can prove.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +90,14 @@ pub enum Copies {
 }
 
 impl Policy {
+    /// Whether the program has what this policy treats differently from the default.
+    pub fn suits(self, program: &Program) -> bool {
+        let has =
+            |test: fn(&Type) -> bool| program.variables.iter().any(|variable| test(&variable.ty));
+        (self.wraps || has(|ty| matches!(ty, Type::Int(kind) if !kind.signed)))
+            && (self.contents == Contents::Related
+                || has(|ty| matches!(ty, Type::Data(..) | Type::Array(_) | Type::Ref(_))))
+    }
     pub const DEFAULT: Policy = Policy {
         copies: Copies::PerCall,
         loops: true,
@@ -158,18 +170,24 @@ pub fn generate(
     policy: Policy,
     budget: &Budget,
 ) -> Result<Constraints, Stopped> {
-    let survey = Survey::of(program);
-    let mut marks = Marks::default();
-    loop {
-        let mut generator = Generator::new(program, &survey, checks, policy, marks, budget);
-        generator.whole_program();
-        if generator.fuel == 0 {
-            return Err(Stopped);
-        } else if !generator.is_void {
-            return generator.finish();
+    for largest_copy in LARGEST_COPIES {
+        let (survey, mut marks) = (Survey::of(program, largest_copy), Marks::default());
+        loop {
+            let mut generator = Generator::new(program, &survey, checks, policy, marks, budget);
+            if largest_copy > 0 {
+                generator.most_templates = 400 + 3 * program.calls.len();
+                generator.fuel = 200_000 + 30 * program.variables.len();
+            }
+            generator.whole_program();
+            if generator.fuel == 0 {
+                break;
+            } else if !generator.is_void {
+                return generator.finish();
+            }
+            marks = generator.marks;
         }
-        marks = generator.marks;
     }
+    Err(Stopped)
 }
 
 /// A pass is hopeful. Where a hope proves false, it leaves a mark, and another pass is made.
@@ -192,6 +210,7 @@ struct Generator<'p> {
     policy: Policy,
     budget: &'p Budget,
     fuel: usize,
+    most_templates: usize,
     marks: Marks,
     is_void: bool,
     /// Present when one definition is taken by itself.
@@ -252,6 +271,7 @@ impl<'p> Generator<'p> {
             policy,
             budget,
             fuel: FUEL,
+            most_templates: usize::MAX,
             marks,
             is_void: false,
             observer: None,
@@ -350,7 +370,9 @@ impl<'p> Generator<'p> {
     /// `None` once the fuel or the time is spent. The pass is then of no use.
     fn spend(&mut self) -> Option<()> {
         self.fuel = self.fuel.saturating_sub(1);
-        if self.fuel.is_multiple_of(1024) && self.budget.is_spent() {
+        if self.templates.len() > self.most_templates
+            || self.fuel.is_multiple_of(1024) && self.budget.is_spent()
+        {
             self.fuel = 0;
         }
         (self.fuel > 0).then_some(())

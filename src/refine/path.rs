@@ -42,6 +42,10 @@ impl Path {
         self.0.as_ref().map_or(0, |link| link.length)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub fn push(&mut self, fact: Fact) {
         let length = self.len() + 1;
         *self = Path(Some(Rc::new(Link { fact, before: self.clone(), length })));

@@ -122,8 +122,16 @@ impl<'p> Generator<'p> {
             let instance = Rc::new(Instance { templates, ghosts, fixed, state, reach });
             this.bind_group(&closure.definition, Some(&instance));
             let (outside, floor) = (this.arrival(Value::Absent), this.builder.floor.clone());
-            for (function, templates) in group.functions.iter().zip(&instance.templates) {
-                this.check_body(function, templates, &instance, this.survey.group(group).recursive);
+            let facts = this.survey.group(group);
+            for (position, function) in group.functions.iter().enumerate() {
+                if !(facts.recursive && facts.wrappers[position]) {
+                    this.check_body(
+                        function,
+                        &instance.templates[position],
+                        &instance,
+                        facts.recursive,
+                    );
+                }
             }
             this.builder.floor = floor;
             this.resume(outside);

@@ -6,9 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::anf::*;
 
-/// A first-order function whose copy takes more steps than this is not copied for each call.
-const LARGEST_COPY: usize = 1_500;
-
 #[derive(Default)]
 pub struct Survey {
     /// By the variable of the group's first function.
@@ -17,6 +14,7 @@ pub struct Survey {
     pub caught: Option<BTreeSet<usize>>,
     pub uses_sets: bool,
     pub uses_fields: bool,
+    pub uses_heights: bool,
     /// Whether the program has a constant near the limit of a machine integer, or converts.
     pub meets_limits: bool,
     /// The functions that the user wrote.
@@ -27,6 +25,8 @@ pub struct Survey {
     pub instances: FxHashMap<Var, Vec<Vec<Type>>>,
     /// For each function, the steps in a copy of it and of all that it calls.
     sizes: FxHashMap<Var, usize>,
+    /// A first-order function whose copy takes more steps than this is not copied for each call.
+    largest_copy: usize,
     uses: FxHashMap<Var, usize>,
 }
 
@@ -41,11 +41,13 @@ pub struct GroupFacts {
     pub is_label: bool,
     /// For a lone recursive function, whether each parameter is passed on unchanged.
     pub unchanged: Vec<bool>,
+    /// For each function, whether it is only a contract's wrapper around others of the group.
+    pub wrappers: Vec<bool>,
 }
 
 impl Survey {
-    pub fn of(program: &Program) -> Survey {
-        let survey = Survey { caught: Some(BTreeSet::new()), ..Survey::default() };
+    pub fn of(program: &Program, largest_copy: usize) -> Survey {
+        let survey = Survey { caught: Some(BTreeSet::new()), largest_copy, ..Survey::default() };
         let mut walk = Walk { program, survey, open: FxHashMap::default(), size: 0 };
         let mut rest = Uses::default();
         walk.steps(&program.top, &mut rest, false);
@@ -62,7 +64,7 @@ impl Survey {
 
     /// Whether copies of this function would multiply out of hand.
     pub fn is_costly(&self, function: Var) -> bool {
-        self.sizes.get(&function).is_some_and(|size| *size > LARGEST_COPY)
+        self.sizes.get(&function).is_some_and(|size| *size > self.largest_copy)
             && self.uses.get(&function).is_some_and(|uses| *uses > 1)
     }
 }
@@ -172,13 +174,21 @@ impl Walk<'_> {
         let first = &group.functions[0];
         self.open.insert(first.var, first.parameters.iter().copied().map(Some).collect());
         let size_before = std::mem::take(&mut self.size);
-        let mut uses = Uses::default();
+        let (mut uses, mut wrappers) = (Uses::default(), Vec::new());
         for function in &group.functions {
             if function.role == Role::Written && self.program.sources.is_users(function.span) {
                 self.survey.written.push(function.var);
             }
             let mut body = self.block(&function.body);
             body.bind(function.parameters.iter().copied());
+            let is_generated = |function: &&Function| function.role == Role::Generated;
+            let is_wrapper = is_generated(&function)
+                && !group
+                    .functions
+                    .iter()
+                    .filter(is_generated)
+                    .any(|other| body.mentions(other.var));
+            wrappers.push(is_wrapper);
             uses.add(body, true);
         }
         let size = std::mem::replace(&mut self.size, size_before);
@@ -197,6 +207,7 @@ impl Walk<'_> {
                 .iter()
                 .map(|p| p.is_some() && group.functions.len() == 1)
                 .collect(),
+            wrappers,
             ..GroupFacts::default()
         };
         uses.bind(group.functions.iter().map(|function| function.var));
@@ -216,7 +227,7 @@ impl Walk<'_> {
                     parameter.filter(|own| arguments.get(position) == Some(&Atom::Var(*own)));
             }
         } else if let Some(size) = self.survey.sizes.get(&var) {
-            self.size += if *size > LARGEST_COPY { 1 } else { *size };
+            self.size += if *size > self.survey.largest_copy { 1 } else { *size };
             *self.survey.uses.entry(var).or_default() += 1;
         }
     }
@@ -298,6 +309,7 @@ impl Walk<'_> {
         contract.each_predicate(&mut |predicate| match predicate {
             Predicate::Var(var) => self.var(*var, uses),
             Predicate::Elements(_) | Predicate::Set(_) => self.survey.uses_sets = true,
+            Predicate::Height(_) => self.survey.uses_heights = true,
             Predicate::Field { constructor: 1.., .. } => self.survey.uses_fields = true,
             _ => {}
         });

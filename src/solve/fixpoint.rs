@@ -3,7 +3,7 @@
 //!
 //! One countermodel removes every qualifier that it falsifies, so a step needs one query.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::candidates::Candidates;
 use super::method::Task;
@@ -13,7 +13,7 @@ use crate::certify::violation;
 use crate::logic::{Clause, Component, KappaId, Solution, System, Term};
 use crate::smt::Solver;
 
-/// How many fruitless passes of simulation to make before the first query, and between queries.
+/// How many fruitless tries to give a clause before the first query, and between queries.
 const FIRST_PATIENCE: usize = 8;
 const PATIENCE: usize = 2;
 
@@ -24,7 +24,7 @@ pub fn fixpoint(
     effort: u32,
 ) -> Result<Solution, Stopped> {
     let system = task.system;
-    let known = without_quantifiers(task.known);
+    let known = linear_part(task.known);
     let mut state = Weakening {
         system,
         candidates,
@@ -34,7 +34,7 @@ pub fn fixpoint(
     let solver = &mut Solver::with_effort(task.budget, effort);
     for component in system.components() {
         let mut pending = Pending::new(system, &component);
-        state.explore(&mut pending, FIRST_PATIENCE);
+        state.explore(&mut pending, &component.clauses, FIRST_PATIENCE);
         while let Some(clause) = pending.next() {
             let Some(head) = clause.defined() else { continue };
             let violation = known.body(clause).and(&state.solution.violation(clause));
@@ -48,7 +48,8 @@ pub fn fixpoint(
             }
             state.solution.0[head.kappa.index()] = own.formula();
             pending.again(head.kappa);
-            state.explore(&mut pending, PATIENCE);
+            let users = pending.users(head.kappa).to_vec();
+            state.explore(&mut pending, &users, PATIENCE);
         }
     }
     Ok(state.solution)
@@ -62,20 +63,33 @@ struct Weakening<'a> {
 }
 
 impl Weakening<'_> {
-    /// Simulates the component's clauses, until so many passes in a row have ruled nothing out.
-    fn explore(&mut self, pending: &mut Pending, patience: usize) {
-        let (mut idle, mut weakened) = (0, BTreeSet::new());
-        while idle < patience {
-            idle += 1;
-            for position in &pending.component.clauses {
-                let clause = &self.system.clauses[*position];
-                if let (Some(point), Some(head)) =
-                    (self.simulation.step(*position, clause), clause.defined())
-                    && self.candidates[head.kappa.index()].admit(point)
-                {
-                    idle = 0;
-                    weakened.insert(head.kappa);
-                }
+    /// Simulates these clauses, and those that use a κ that is weakened thereby, until each has had
+    /// so many tries in a row that ruled nothing out.
+    fn explore(&mut self, pending: &mut Pending, from: &[usize], patience: usize) {
+        let mut tries: BTreeMap<usize, usize> =
+            from.iter().map(|position| (*position, patience)).collect();
+        let (mut next, mut weakened) = (0, BTreeSet::new());
+        while let Some((&position, &left)) = tries.range(next..).next().or(tries.first_key_value())
+        {
+            next = position + 1;
+            if left > 1 {
+                tries.insert(position, left - 1)
+            } else {
+                tries.remove(&position)
+            };
+            let clause = &self.system.clauses[position];
+            if let (Some(point), Some(head)) =
+                (self.simulation.step(position, clause), clause.defined())
+                && self.candidates[head.kappa.index()].admit(point)
+            {
+                tries.extend(
+                    pending
+                        .users(head.kappa)
+                        .iter()
+                        .chain([&position])
+                        .map(|user| (*user, patience)),
+                );
+                weakened.insert(head.kappa);
             }
         }
         for kappa in weakened {
@@ -141,19 +155,25 @@ fn surviving(solver: &mut Solver, body: &Term, goals: &[Term], clause: &Clause) 
 /// The clauses of a component that may not hold, taken round in order.
 struct Pending<'a> {
     system: &'a System,
-    component: &'a Component,
+    /// For each κ, the component's clauses that use it.
+    users: BTreeMap<KappaId, Vec<usize>>,
     positions: BTreeSet<usize>,
     last: usize,
 }
 
 impl<'a> Pending<'a> {
-    fn new(system: &'a System, component: &'a Component) -> Pending<'a> {
-        Pending {
-            system,
-            component,
-            positions: component.clauses.iter().copied().collect(),
-            last: 0,
+    fn new(system: &'a System, component: &Component) -> Pending<'a> {
+        let mut users: BTreeMap<KappaId, Vec<usize>> = BTreeMap::new();
+        for position in &component.clauses {
+            system.clauses[*position]
+                .used()
+                .for_each(|kappa| users.entry(kappa).or_default().push(*position));
         }
+        Pending { system, users, positions: component.clauses.iter().copied().collect(), last: 0 }
+    }
+
+    fn users(&self, kappa: KappaId) -> &[usize] {
+        self.users.get(&kappa).map_or(&[], Vec::as_slice)
     }
 
     fn next(&mut self) -> Option<&'a Clause> {
@@ -163,9 +183,7 @@ impl<'a> Pending<'a> {
     }
 
     fn changed(&mut self, kappa: KappaId) {
-        let uses =
-            |position: &&usize| self.system.clauses[**position].used().any(|used| used == kappa);
-        self.positions.extend(self.component.clauses.iter().filter(uses));
+        self.positions.extend(self.users.get(&kappa).into_iter().flatten());
     }
 
     /// The last clause did not hold, and its head has been weakened.
@@ -188,9 +206,9 @@ pub fn conjunction(a: &Solution, b: &Solution) -> Solution {
     Solution(a.0.iter().zip(&b.0).map(|(a, b)| a.and(b)).collect())
 }
 
-pub fn without_quantifiers(solution: &Solution) -> Solution {
-    let plain = |formula: &Term| {
-        Term::all(formula.conjuncts().iter().filter(|fact| !fact.is_quantified()).cloned())
-    };
+/// What a solver for linear arithmetic can use.
+pub fn linear_part(solution: &Solution) -> Solution {
+    let is_linear = |fact: &&Term| !fact.is_quantified() && !fact.is_nonlinear();
+    let plain = |formula: &Term| Term::all(formula.conjuncts().iter().filter(is_linear).cloned());
     Solution(solution.0.iter().map(plain).collect())
 }

@@ -3,20 +3,39 @@
 use super::cegar::{Cegar, Deepening};
 use super::liquid::Liquid;
 use super::method::Method;
+use super::polynomial::Polynomial;
 use super::spacer::Spacer;
 use super::{Engine, boolean, cells, domains};
 use crate::logic::Term;
 use crate::refine::{Contents, Copies, Policy};
 
-/// The ways of making constraints. Each has a delay in thousands of steps, and a slowness.
-pub const POLICIES: [(Policy, u64, u64); 7] = [
-    (Policy { contents: Contents::Nothing, cells: false, ..Policy::DEFAULT }, 0, 1),
-    (Policy::DEFAULT, 15, 1),
-    (Policy { wraps: false, ..Policy::DEFAULT }, 30, 1),
-    (Policy { loops: false, cells: false, ..Policy::DEFAULT }, 150, 2),
-    (Policy { cells: false, contents: Contents::Anything, ..Policy::DEFAULT }, 300, 3),
-    (Policy { loops: false, pairs: true, ..Policy::DEFAULT }, 400, 3),
-    (Policy { copies: Copies::None, loops: false, ..Policy::DEFAULT }, 3_000, 8),
+const SUMMARIES: Policy = Policy { loops: false, cells: false, ..Policy::DEFAULT };
+
+/// The ways of making constraints. Each has a delay in thousands of steps, a slowness, and how many
+/// of [`WORKERS`] try it.
+pub const POLICIES: [(Policy, u64, u64, usize); 7] = [
+    (Policy::DEFAULT, 2, 1, WORKERS.len()),
+    (Policy { contents: Contents::Nothing, cells: false, ..Policy::DEFAULT }, 0, 2, 3),
+    (Policy { wraps: false, ..Policy::DEFAULT }, 20, 1, 5),
+    (SUMMARIES, 150, 2, 6),
+    (Policy { pairs: true, ..SUMMARIES }, 100, 1, 2),
+    (Policy { cells: false, contents: Contents::Anything, ..Policy::DEFAULT }, 300, 2, 4),
+    (Policy { copies: Copies::None, ..SUMMARIES }, 3_000, 8, 2),
+];
+
+/// Each worker, when it starts in thousands of steps, its rate, and its group.
+const WORKERS: [(Worker, u64, u64, usize); 11] = [
+    (Worker::Guess, 0, 1, 0),
+    (Worker::Engine(Engine::Spacer), 40, 2, 1),
+    (Worker::Unroll, 10, 6, 1),
+    (Worker::Engine(Engine::Polyhedra), 30, 3, 2),
+    (Worker::Polynomial, 80, 2, 3),
+    (Worker::Engine(Engine::Tree), 150, 3, 2),
+    (Worker::Search, 3, 3, 0),
+    (Worker::Engine(Engine::Cells), 25, 1, 3),
+    (Worker::Engine(Engine::Affine), 60, 3, 2),
+    (Worker::Engine(Engine::Cegar), 400, 3, 3),
+    (Worker::Engine(Engine::Boolean), 1_000, 4, 3),
 ];
 
 /// What works in a lane.
@@ -27,6 +46,7 @@ pub enum Worker {
     /// Unrolls ever deeper, for a failing run only.
     Unroll,
     Guess,
+    Polynomial,
     Engine(Engine),
 }
 
@@ -45,28 +65,13 @@ pub struct Lane {
 }
 
 pub fn lanes(engine: Engine, without: Option<Engine>) -> Vec<Lane> {
-    // The worker, when it starts in thousands of steps, its rate, and its group.
-    let auto = [
-        (Worker::Guess, 0, 1, 0),
-        (Worker::Search, 1, 2, 0),
-        (Worker::Unroll, 10, 4, 1),
-        (Worker::Engine(Engine::Spacer), 20, 1, 1),
-        (Worker::Engine(Engine::Cells), 25, 1, 3),
-        (Worker::Engine(Engine::Polyhedra), 30, 2, 2),
-        (Worker::Engine(Engine::Affine), 40, 2, 2),
-        (Worker::Engine(Engine::Tree), 100, 2, 2),
-        (Worker::Engine(Engine::Cegar), 200, 2, 3),
-        (Worker::Engine(Engine::Boolean), 400, 3, 3),
-    ];
     let alone = [(Worker::Engine(engine), 0, 1, 0)];
     let mut lanes = Vec::new();
-    for (policy, (_, delay, slowness)) in POLICIES.into_iter().enumerate() {
+    for (policy, (_, delay, slowness, count)) in POLICIES.into_iter().enumerate() {
         for &(worker, start, rate, group) in
-            if engine == Engine::Auto { &auto[..] } else { &alone[..] }
+            if engine == Engine::Auto { &WORKERS[..count] } else { &alone[..] }
         {
-            let is_left_out = worker == Worker::Search && policy > 0
-                || Some(worker) == without.map(Worker::Engine);
-            if !is_left_out {
+            if Some(worker) != without.map(Worker::Engine) {
                 lanes.push(Lane {
                     worker,
                     policy,
@@ -86,6 +91,7 @@ impl Worker {
             Worker::Search => super::search::NAME,
             Worker::Unroll => "unroll",
             Worker::Guess => "guess",
+            Worker::Polynomial => "polynomial",
             Worker::Engine(engine) => engine.name(),
         }
     }
@@ -96,6 +102,7 @@ impl Worker {
             Worker::Search | Worker::Engine(Engine::Auto) => return None,
             Worker::Unroll => Box::new(Deepening::default()),
             Worker::Guess => Box::new(Liquid::new(hints.to_vec(), true)),
+            Worker::Polynomial => Box::new(Polynomial),
             Worker::Engine(Engine::Liquid) => Box::new(Liquid::new(hints.to_vec(), false)),
             Worker::Engine(Engine::Cegar) => Box::new(Cegar::default()),
             Worker::Engine(Engine::Affine) => Box::new(domains::affine()),

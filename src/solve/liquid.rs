@@ -34,8 +34,9 @@ impl Liquid {
             .flat_map(|hint| instances(hint, kappa))
             .for_each(|hint| _ = qualifiers.add(&hint));
         let mut candidates = Candidates::new(kappa, qualifiers.clone(), self.guesses);
-        let within =
+        let mut within =
             if self.level == 3 { self::qualifiers(kappa, mined, false, false) } else { qualifiers };
+        add_congruences(&mut within, &of_sort(kappa, Sort::Int), mined);
         for guard in guards(kappa, mined, self.level) {
             candidates.add_region(guard, within.clone(), true);
         }
@@ -129,6 +130,9 @@ pub fn qualifiers(kappa: &Kappa, mined: &Mined, is_wide: bool, with_equations: b
     for flag in of_sort(kappa, Sort::Bool) {
         for flag in [flag.not(), flag] {
             qualifiers.add(&flag);
+            for other in of_sort(kappa, Sort::Bool) {
+                qualifiers.add(&flag.implies(&other));
+            }
             let atoms = mined.atoms.iter().take(if is_wide { 24 } else { 8 });
             atoms
                 .flat_map(|atom| [atom.clone(), atom.not()])

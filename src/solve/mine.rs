@@ -12,6 +12,10 @@ use crate::logic::{
 /// The most atoms kept for one κ, and the most times that they are handed on to a neighbour.
 const MOST_ATOMS: usize = 48;
 const PASSES: usize = 3;
+/// How many of a clause's κs are mined for.
+const MOST_VIEWS: usize = 8;
+/// How many of a clause's atoms are read.
+const MOST_READ: usize = 400;
 
 #[derive(Clone, Default)]
 pub struct Mined {
@@ -30,10 +34,10 @@ pub fn mine(system: &System) -> Vec<Mined> {
     let own_atoms: Vec<IndexSet<Term>> = system
         .clauses
         .iter()
-        .map(|clause| clause.terms().flat_map(Term::atoms).collect())
+        .map(|clause| clause.terms().flat_map(Term::atoms).take(MOST_READ).collect())
         .collect();
     for ((clause, views), atoms) in system.clauses.iter().zip(&views).zip(&own_atoms) {
-        for view in views {
+        for view in views.iter().rev().take(MOST_VIEWS).rev() {
             let own = &mut mined[view.application.kappa.index()];
             atoms.iter().filter_map(|atom| view.say(atom)).for_each(|atom| own.add(atom));
             if clause.defined().is_none() {
@@ -41,6 +45,7 @@ pub fn mine(system: &System) -> Vec<Mined> {
                     .constraint
                     .conjuncts()
                     .iter()
+                    .filter(|fact| fact.size() <= MOST_READ)
                     .filter_map(|fact| view.say(fact))
                     .collect();
                 own.goals.extend(
@@ -62,7 +67,7 @@ pub fn mine(system: &System) -> Vec<Mined> {
     for pass in 0..PASSES {
         let order: Vec<&Vec<View>> =
             if pass % 2 == 0 { views.iter().rev().collect() } else { views.iter().collect() };
-        for views in order.into_iter().filter(|views| views.len() <= 8) {
+        for views in order.into_iter().filter(|views| views.len() <= MOST_VIEWS) {
             for (from, to) in views.iter().flat_map(|from| views.iter().map(move |to| (from, to))) {
                 let (source, target) =
                     (from.application.kappa.index(), to.application.kappa.index());
@@ -197,7 +202,9 @@ impl<'a> View<'a> {
     /// The formula about the κ's parameters, if they determine all its symbols. An equation with
     /// one other symbol, a quotient, is a test of divisibility.
     fn say(&self, formula: &Term) -> Option<Term> {
-        if formula.contains(&|part| part.sort() == Sort::Array) {
+        if formula
+            .contains(&|part| part.sort() == Sort::Array || matches!(part.kind(), Kind::If(..)))
+        {
             return None;
         }
         let unknown: Vec<Symbol> =

@@ -81,11 +81,13 @@ fn used_part(
         offered.retain(|(kappa, fact, instance)| {
             !instance.is_true() && !used.of(*kappa).conjuncts().contains(fact)
         });
-        offered.sort_by_key(|(_, fact, _)| fact.size());
+        let is_atom = |fact: &Term| fact.disjuncts().len() == 1;
+        offered.sort_by_key(|(_, fact, _)| (!is_atom(fact), fact.size()));
+        let atoms = offered.partition_point(|(_, fact, _)| is_atom(fact));
         let assumptions: Vec<Term> =
             offered.iter().map(|(.., instance)| instance.clone()).collect();
         let core = solver.scope(&used.body(clause).and(&goal.not()), |solver| {
-            small_core(solver, &assumptions)
+            small_core(solver, &assumptions, atoms)
         })?;
         let Some(core) = core else { return Ok(None) };
         let mut new: Vec<(KappaId, Term)> = Vec::new();
@@ -109,7 +111,16 @@ fn used_part(
     Ok(Some(used))
 }
 
-/// Most clauses need nothing new, and Z3's core would still name something.
-fn small_core(solver: &mut Solver, assumptions: &[Term]) -> Result<Option<Vec<usize>>, Stopped> {
-    if solver.check()? { solver.core(assumptions) } else { Ok(Some(Vec::new())) }
+/// Most clauses need nothing new, and most others only atoms. Z3's core would name whatever it met.
+fn small_core(
+    solver: &mut Solver,
+    assumptions: &[Term],
+    atoms: usize,
+) -> Result<Option<Vec<usize>>, Stopped> {
+    for count in BTreeSet::from([0, atoms, assumptions.len()]) {
+        if let Some(core) = solver.core(&assumptions[..count])? {
+            return Ok(Some(core));
+        }
+    }
+    Ok(None)
 }

@@ -16,8 +16,11 @@ mod liquid;
 mod method;
 mod mine;
 mod minimise;
+mod polynomial;
 mod portfolio;
 mod problem;
+mod recall;
+mod referee;
 pub mod search;
 mod simulate;
 mod spacer;
@@ -31,7 +34,9 @@ use crate::certify::Verdict;
 use crate::smt;
 use crate::source::Diagnostic;
 use journal::Journal;
-use portfolio::{Answer, Portfolio};
+use portfolio::Portfolio;
+pub use recall::Memory;
+use referee::{Answer, Referee};
 
 /// The time allowed, after the budget, for saying what is unproved.
 const TIME_TO_REPORT: Duration = Duration::from_millis(200);
@@ -100,26 +105,31 @@ pub struct Outcome {
     pub statistics: Vec<(String, String)>,
 }
 
-pub fn verify(program: &Program, options: &Options, journal: &Journal, budget: &Budget) -> Outcome {
+pub fn verify(
+    program: &Program,
+    options: &Options,
+    journal: &Journal,
+    memory: &Memory,
+    budget: &Budget,
+) -> Outcome {
     let queries_before = smt::queries();
-    let mut portfolio = Portfolio::new(program, options, journal, budget);
-    let (verdict, engine, diagnostics) = match portfolio.run() {
+    let referee = Referee::new(program, options, journal, memory, budget);
+    let portfolio = Portfolio::new(&referee);
+    portfolio.run();
+    let mut statistics = portfolio.statistics();
+    statistics.push(("Z3 queries".to_owned(), (smt::queries() - queries_before).to_string()));
+    let problem = portfolio.into_main_problem();
+    let (verdict, engine, diagnostics) = match referee.into_answer() {
         Some(Answer { verdict, engine, uncalled }) => {
             let warnings = uncalled.iter().map(|function| never_called(program, *function));
             (verdict, Some(engine), warnings.collect())
         }
         None => {
-            let budget = Budget::new(TIME_TO_REPORT);
-            let first = portfolio.main_problem();
-            (
-                Verdict::Unknown,
-                None,
-                first.map_or(Vec::new(), |problem| unknown::unproved(program, problem, &budget)),
-            )
+            let unproved =
+                |problem| unknown::unproved(program, &problem, &Budget::new(TIME_TO_REPORT));
+            (Verdict::Unknown, None, problem.map_or(Vec::new(), unproved))
         }
     };
-    let mut statistics = portfolio.statistics();
-    statistics.push(("Z3 queries".to_owned(), (smt::queries() - queries_before).to_string()));
     Outcome { verdict, engine, diagnostics, statistics }
 }
 

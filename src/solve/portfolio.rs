@@ -1,18 +1,15 @@
 //! Runs the engines by turns, on one thread or several, until one's answer is certified.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::journal::Journal;
 use super::lanes::{Lane, POLICIES, Worker, lanes};
-use super::method::{Inputs, Method, Progress, Task};
+use super::method::{Method, Progress, Task};
 use super::problem::Problem;
-use super::search::{self, Finding, Search};
-use super::{Engine, Options, cegar};
+use super::referee::Referee;
+use super::search::Search;
+use super::{Engine, cegar};
 use crate::anf::interpret::Code;
-use crate::anf::{InputId, Program, Var};
-use crate::budget::Budget;
-use crate::certify::{self, Verdict};
 use crate::logic::{Solution, Sort, Term};
 use crate::{refine, smt};
 
@@ -20,30 +17,20 @@ use crate::{refine, smt};
 const FIRST_STEPS: u64 = 20_000;
 const MOST_STEPS: u64 = 400_000_000;
 /// So many of the interpreter's steps take as long as one of Z3's.
-const STEPS_PER_TICK: u64 = 20;
+const STEPS_PER_TICK: u64 = 40;
+const MOST_THREADS: usize = 4;
 /// The stack of each further thread. Only the part that is used costs memory.
 const STACK: usize = 256 << 20;
 
 pub struct Portfolio<'a> {
-    program: &'a Program,
-    options: &'a Options,
-    journal: &'a Journal,
-    /// Cancelled by the first answer.
-    budget: Budget,
+    referee: &'a Referee<'a>,
+    is_auto: bool,
     longest_round: Duration,
     hints: Vec<Term>,
     /// For each policy, unless it gives what an earlier one does, or too much.
     problems: [OnceLock<Option<Problem>>; POLICIES.len()],
-    answer: OnceLock<Answer>,
-    /// A complete run has no certificate, so if one is wanted, the engines get a while longer.
-    fallback: OnceLock<(Answer, Budget)>,
-    times: Mutex<Vec<(&'static str, usize, Duration)>>,
-}
-
-pub struct Answer {
-    pub verdict: Verdict,
-    pub engine: &'static str,
-    pub uncalled: Vec<Var>,
+    /// For each worker that has run, its rounds and its time.
+    times: Mutex<Vec<(Worker, usize, Duration)>>,
 }
 
 /// A lane on the thread that runs it.
@@ -52,86 +39,88 @@ struct Running {
     method: Option<Box<dyn Method>>,
     /// How much was known when the lane last had nothing more to find.
     exhausted_at: Option<usize>,
-    restarts: usize,
+    has_restarted: bool,
 }
 
 impl<'a> Portfolio<'a> {
-    pub fn new(
-        program: &'a Program,
-        options: &'a Options,
-        journal: &'a Journal,
-        budget: &Budget,
-    ) -> Portfolio<'a> {
+    pub fn new(referee: &'a Referee<'a>) -> Portfolio<'a> {
+        let is_auto = referee.options.engine == Engine::Auto;
         Portfolio {
-            program,
-            options,
-            journal,
-            budget: budget.part(Duration::MAX),
-            longest_round: if options.engine == Engine::Auto {
-                budget.remaining() / 4
-            } else {
-                Duration::MAX
-            },
-            hints: refine::hints(program),
+            referee,
+            is_auto,
+            longest_round: if is_auto { referee.budget.remaining() / 2 } else { Duration::MAX },
+            hints: refine::hints(referee.program),
             problems: Default::default(),
-            answer: OnceLock::new(),
-            fallback: OnceLock::new(),
             times: Mutex::default(),
         }
     }
 
     /// The cheap first steps are taken alone, since a thread costs more than most programs do.
-    pub fn run(&mut self) -> Option<Answer> {
-        let code = Code::new(self.program);
-        let mut search = Search::new(&code, self.options.checks, &self.budget);
-        let lanes = lanes(self.options.engine, self.options.without);
-        let mut running: Vec<Running> = lanes.iter().map(|lane| Running::new(*lane)).collect();
-        if self.options.engine == Engine::Auto {
-            self.search(&mut search, FIRST_STEPS);
+    pub fn run(&self) {
+        let Referee { program, options, budget, .. } = self.referee;
+        let code = Code::new(program);
+        let mut search = Search::new(&code, options.checks, budget);
+        if self.is_auto {
+            search
+                .advance(FIRST_STEPS)
+                .into_iter()
+                .for_each(|finding| self.referee.accept(finding));
         }
-        self.step(&mut running, Some(&mut search));
-        let threads =
-            if self.options.engine == Engine::Auto { self.options.jobs.clamp(1, 4) } else { 1 };
-        if !self.budget.is_spent() {
-            let this = &*self;
-            running.retain(|own| own.lane.group % threads == 0);
-            std::thread::scope(|scope| {
-                for thread in 1..threads {
-                    let own = lanes.iter().filter(move |lane| lane.group % threads == thread);
-                    let work =
-                        move || this.steps(own.map(|lane| Running::new(*lane)).collect(), None);
-                    std::thread::Builder::new()
-                        .stack_size(STACK)
-                        .spawn_scoped(scope, work)
-                        .expect("a thread starts");
-                }
-                this.steps(running, Some(&mut search));
-            });
+        if self.is_auto && !self.referee.is_over() {
+            self.referee.recall(&self.hints);
         }
-        self.answer.take().or(self.fallback.take().map(|(answer, _)| answer))
+        let mut lanes = lanes(options.engine, options.without);
+        lanes.retain(|lane| !self.referee.is_over() && POLICIES[lane.policy].0.suits(program));
+        let start = |lane: &Lane| Running {
+            lane: *lane,
+            method: None,
+            exhausted_at: None,
+            has_restarted: false,
+        };
+        let mut running: Vec<Running> = lanes.iter().map(start).collect();
+        while self.step(&mut running, Some(&mut search)) && self.times().is_empty() {}
+        let threads = if self.is_auto && !self.referee.is_over() {
+            options.jobs.clamp(1, MOST_THREADS)
+        } else {
+            1
+        };
+        running.retain(|own| own.lane.group % threads == 0);
+        std::thread::scope(|scope| {
+            for thread in 1..threads {
+                let own = lanes.iter().filter(move |lane| lane.group % threads == thread);
+                let work = move || self.steps(own.map(start).collect(), None);
+                std::thread::Builder::new()
+                    .stack_size(STACK)
+                    .spawn_scoped(scope, work)
+                    .expect("a thread starts");
+            }
+            self.steps(running, Some(&mut search));
+        });
     }
 
-    /// The problem of the default policy, or the first if that is the same or was not made.
-    pub fn main_problem(&self) -> Option<&Problem> {
-        self.problems[..2].iter().rev().find_map(|problem| problem.get()?.as_ref())
+    /// The problem of the default policy.
+    pub fn into_main_problem(self) -> Option<Problem> {
+        self.problems.into_iter().next()?.into_inner()?
     }
 
-    /// The size of the first problem, and each engine's rounds and time.
+    /// The size of that problem, and each engine's rounds and time.
     pub fn statistics(&self) -> Vec<(String, String)> {
         let mut statistics = Vec::new();
-        if let Some(Problem { system, .. }) = self.main_problem() {
+        if let Some(Some(Problem { system, .. })) = self.problems[0].get() {
             statistics.push(("invariants sought".to_owned(), system.kappas.len().to_string()));
             statistics.push(("clauses".to_owned(), system.clauses.len().to_string()));
         }
-        for (engine, rounds, time) in
-            self.times.lock().unwrap_or_else(PoisonError::into_inner).iter()
-        {
+        for (worker, rounds, time) in self.times().iter() {
             statistics.push((
-                format!("{engine} rounds"),
+                format!("{} rounds", worker.name()),
                 format!("{rounds} in {:.1} ms", time.as_secs_f64() * 1e3),
             ));
         }
         statistics
+    }
+
+    fn times(&self) -> MutexGuard<'_, Vec<(Worker, usize, Duration)>> {
+        self.times.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn steps(&self, mut running: Vec<Running>, mut search: Option<&mut Search>) {
@@ -140,32 +129,27 @@ impl<'a> Portfolio<'a> {
 
     /// Gives one round to one lane. Says whether there was one to give.
     fn step(&self, running: &mut Vec<Running>, search: Option<&mut Search>) -> bool {
-        let is_over = self.fallback.get().map_or(&self.budget, |(_, grace)| grace).is_spent();
         let ready = running.iter().enumerate().filter(|(_, own)| self.is_ready(own));
-        let Some((position, _)) = ready.min_by_key(|(_, own)| own.lane.clock).filter(|_| !is_over)
-        else {
-            return false;
-        };
-        let (own, started, ticks) = (&mut running[position], Instant::now(), smt::ticks());
-        let worker = own.lane.worker;
-        let goes_on = match (worker, search) {
-            (Worker::Search, Some(search)) => {
-                let steps =
-                    (own.lane.clock * STEPS_PER_TICK / own.lane.rate / 4).max(FIRST_STEPS * 4);
-                own.lane.clock += steps / STEPS_PER_TICK * own.lane.rate;
-                self.search(search, steps);
-                !search.is_exhausted()
-                    && self.fallback.get().is_none()
-                    && own.lane.clock * STEPS_PER_TICK / own.lane.rate < MOST_STEPS
+        let earliest =
+            ready.min_by_key(|(_, own)| own.lane.clock).filter(|_| !self.referee.is_over());
+        let Some((position, _)) = earliest else { return false };
+        let own = &mut running[position];
+        let Lane { worker, policy, .. } = own.lane;
+        let problem = if worker == Worker::Search { None } else { self.problem(policy) };
+        let (started, ticks) = (Instant::now(), smt::ticks());
+        let goes_on = match (problem, search) {
+            (Some(problem), _) if self.suits(worker, problem) => self.round(own, problem),
+            (None, Some(search)) if worker == Worker::Search => self.search(&mut own.lane, search),
+            _ => {
+                running.remove(position);
+                return true;
             }
-            _ => self.problem(own.lane.policy).is_some_and(|problem| self.round(own, problem)),
         };
         own.lane.clock += (smt::ticks() - ticks + 1) * own.lane.rate;
         if std::env::var_os("LQC_TRACE").is_some() {
             eprintln!(
-                "{:>9} policy {} {:>8} ticks {:?}",
+                "{:>9} policy {policy} {:>8} ticks {:?}",
                 worker.name(),
-                own.lane.policy,
                 smt::ticks() - ticks,
                 started.elapsed()
             );
@@ -173,10 +157,10 @@ impl<'a> Portfolio<'a> {
         if !goes_on {
             running.remove(position);
         }
-        let mut times = self.times.lock().unwrap_or_else(PoisonError::into_inner);
-        match times.iter_mut().find(|(name, ..)| *name == worker.name()) {
+        let mut times = self.times();
+        match times.iter_mut().find(|(own, ..)| *own == worker) {
             Some((_, rounds, time)) => (*rounds, *time) = (*rounds + 1, *time + started.elapsed()),
-            None => times.push((worker.name(), 1, started.elapsed())),
+            None => times.push((worker, 1, started.elapsed())),
         }
         true
     }
@@ -188,15 +172,19 @@ impl<'a> Portfolio<'a> {
             .is_none_or(|then| problem.is_some_and(|problem| problem.state().version > then))
     }
 
+    fn suits(&self, worker: Worker, problem: &Problem) -> bool {
+        let mut parameters = problem.system.kappas.iter().flat_map(|kappa| &kappa.parameters);
+        let needs_arrays = self.is_auto && worker == Worker::Engine(Engine::Cells);
+        !problem.state().is_refuted
+            && (!needs_arrays || parameters.any(|one| one.sort == Sort::Array))
+    }
+
     fn problem(&self, policy: usize) -> Option<&Problem> {
+        let Referee { program, options, budget, .. } = self.referee;
         let make = || {
-            let constraints = refine::generate(
-                self.program,
-                self.options.checks,
-                POLICIES[policy].0,
-                &self.budget,
-            );
-            let problem = Problem::new(constraints.ok()?);
+            let constraints =
+                refine::generate(program, options.checks, POLICIES[policy].0, budget).ok()?;
+            let problem = Problem::new(constraints).without_plain_queries(budget);
             if std::env::var_os("LQC_DUMP").is_some() {
                 eprintln!("policy {policy}");
                 for clause in &problem.system.clauses {
@@ -208,7 +196,8 @@ impl<'a> Portfolio<'a> {
                     );
                 }
             }
-            (0..policy)
+            let earlier = (0..policy).filter(|earlier| POLICIES[*earlier].0.suits(program));
+            earlier
                 .filter_map(|earlier| self.problem(earlier))
                 .all(|earlier| !problem.is_like(earlier))
                 .then_some(problem)
@@ -216,124 +205,62 @@ impl<'a> Portfolio<'a> {
         self.problems[policy].get_or_init(make).as_ref()
     }
 
+    /// Says whether the search is of any more use.
+    fn search(&self, lane: &mut Lane, search: &mut Search) -> bool {
+        let so_far = lane.clock / lane.rate * STEPS_PER_TICK;
+        let steps = (so_far / 4).max(FIRST_STEPS * 4);
+        lane.clock += steps / STEPS_PER_TICK * lane.rate;
+        let has_found = search.advance(steps).map(|finding| self.referee.accept(finding)).is_some();
+        !has_found && !search.is_exhausted() && so_far < MOST_STEPS
+    }
+
     /// Says whether the lane is of any more use.
     fn round(&self, own: &mut Running, problem: &Problem) -> bool {
-        const MOST_RESTARTS: usize = 1;
-        let (state, worker) = (problem.state().clone(), own.lane.worker);
-        let mut parameters = problem.system.kappas.iter().flat_map(|kappa| &kappa.parameters);
-        let needs_arrays =
-            worker == Worker::Engine(Engine::Cells) && self.options.engine == Engine::Auto;
-        if state.is_refuted || needs_arrays && !parameters.any(|one| one.sort == Sort::Array) {
-            return false;
-        }
+        let Referee { journal, budget, .. } = self.referee;
+        let Lane { worker, policy, .. } = own.lane;
         if own.exhausted_at.take().is_some() {
-            (own.method, own.restarts) = (None, own.restarts + 1);
+            (own.method, own.has_restarted) = (None, true);
         }
         own.method = own.method.take().or_else(|| worker.method(&self.hints));
         let Some(method) = &mut own.method else { return false };
-        self.journal.round(worker.name());
-        let budget = self.budget.part(self.longest_round);
+        journal.round(worker.name());
+        let known = problem.state().known.clone();
         let task = Task {
             system: &problem.system,
-            known: &state.known,
-            budget: &budget,
-            journal: self.journal,
+            known: &known,
+            budget: &budget.part(self.longest_round),
+            journal,
         };
         let progress = if problem.system.kappas.is_empty() {
-            without_recursion(problem, &task)
+            without_recursion(&task)
         } else {
             method.round(&task)
         };
         if let Some(invariants) = &progress.invariants
-            && let Ok(Some(solution)) = problem.propose(invariants, &self.budget)
+            && let Ok(Some(solution)) = problem.propose(invariants, budget)
         {
-            self.certify(problem, &solution, worker.name());
+            journal.step("Solution", || {
+                let pairs = problem.system.kappas.iter().zip(&solution.0);
+                pairs.map(|(kappa, own)| format!("{}: {}", kappa.name, kappa.show(own))).collect()
+            });
+            self.referee.judge_solution(
+                policy,
+                &problem.constraints,
+                &problem.for_constraints(&solution),
+                worker.name(),
+            );
         }
         if let Some(inputs) = &progress.suspect {
             problem.state().is_refuted = true;
-            self.follow(inputs, worker.name());
+            self.referee.judge_inputs(inputs, worker.name());
         }
         own.exhausted_at = progress.exhausted.then(|| problem.state().version);
-        !progress.exhausted
-            || own.restarts < MOST_RESTARTS
-                && self.options.engine == Engine::Auto
-                && worker != Worker::Unroll
-    }
-
-    fn certify(&self, problem: &Problem, solution: &Solution, engine: &'static str) {
-        self.journal.step("Solution", || {
-            problem
-                .system
-                .kappas
-                .iter()
-                .zip(&solution.0)
-                .map(|(kappa, own)| format!("{}: {}", kappa.name, kappa.show(own)))
-                .collect()
-        });
-        let Options { checks, certificate, .. } = *self.options;
-        let solution = problem.for_constraints(solution);
-        if let Some(safe) = certify::proof(
-            self.program,
-            checks,
-            &problem.constraints,
-            &solution,
-            certificate,
-            &self.budget,
-        ) {
-            self.finish(Verdict::Safe(safe), engine, problem.constraints.uncalled.clone());
-        }
-    }
-
-    fn follow(&self, inputs: &Inputs, engine: &'static str) {
-        let hint = |(site, value): &(u32, _)| Some((InputId(*site), i128::try_from(value).ok()?));
-        let hints: Vec<(InputId, i128)> = inputs.iter().filter_map(hint).collect();
-        self.journal.step("Inputs to try", || {
-            hints
-                .iter()
-                .map(|(site, value)| format!("{} = {value}", self.program.input(*site).name))
-                .collect()
-        });
-        if let Some(bug) = search::follow(self.program, self.options.checks, &hints, &self.budget) {
-            self.finish(Verdict::Unsafe(bug), engine, Vec::new());
-        }
-    }
-
-    fn search(&self, search: &mut Search, steps: u64) {
-        match search.advance(steps) {
-            Some(Finding::Bug(bug)) => self.finish(Verdict::Unsafe(bug), search::NAME, Vec::new()),
-            Some(Finding::Proof(run)) if self.options.certificate => {
-                let answer = Answer {
-                    verdict: Verdict::Safe(run.safe),
-                    engine: search::NAME,
-                    uncalled: run.uncalled,
-                };
-                _ = self.fallback.set((answer, self.budget.part(self.longest_round)));
-            }
-            Some(Finding::Proof(run)) => {
-                self.finish(Verdict::Safe(run.safe), search::NAME, run.uncalled)
-            }
-            None => {}
-        }
-    }
-
-    fn finish(&self, verdict: Verdict, engine: &'static str, uncalled: Vec<Var>) {
-        _ = self.answer.set(Answer { verdict, engine, uncalled });
-        self.budget.cancel();
+        !progress.exhausted || self.is_auto && !own.has_restarted && worker != Worker::Unroll
     }
 }
 
 /// With no κ left there is nothing to infer: each query is decided as it stands.
-fn without_recursion(problem: &Problem, task: &Task) -> Progress {
-    let suspect = problem
-        .system
-        .queries()
-        .next()
-        .and_then(|_| cegar::Deepening::default().round(task).suspect);
+fn without_recursion(task: &Task) -> Progress {
+    let suspect = task.system.queries().next().and_then(|_| cegar::deepen(task));
     Progress { invariants: suspect.is_none().then(Solution::default), suspect, exhausted: true }
-}
-
-impl Running {
-    fn new(lane: Lane) -> Running {
-        Running { lane, method: None, exhausted_at: None, restarts: 0 }
-    }
 }

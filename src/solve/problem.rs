@@ -35,9 +35,7 @@ pub struct State {
 impl Problem {
     pub fn new(constraints: Constraints) -> Problem {
         let whole = constraints.system();
-        let queries: Vec<usize> =
-            (0..whole.clauses.len()).filter(|at| whole.clauses[*at].defined().is_none()).collect();
-        let (mut system, originals) = whole.cone(&queries);
+        let (mut system, originals) = whole.cone(&whole.query_positions());
         system.clauses = system
             .clauses
             .iter()
@@ -47,6 +45,22 @@ impl Problem {
         let state =
             State { known: Solution::constant(&system, true), version: 0, is_refuted: false };
         Problem { constraints, system, originals, state: Mutex::new(state) }
+    }
+
+    /// Leaves out the queries that hold with no invariant, and all that only they depend on.
+    pub fn without_plain_queries(self, budget: &Budget) -> Problem {
+        if self.system.queries().count() < 2 {
+            return self;
+        }
+        let open = open_queries(
+            &self.system,
+            &self.state().known,
+            &mut Solver::with_effort(budget, EFFORT),
+        );
+        let (system, kept) = self.system.cone(&open);
+        let originals = kept.iter().map(|kappa| self.originals[kappa.index()]).collect();
+        self.state().known = Solution::constant(&system, true);
+        Problem { system, originals, ..self }
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {

@@ -1,6 +1,6 @@
 //! Z3's Spacer, as one more engine that only proposes.
 
-use super::fixpoint::without_quantifiers;
+use super::fixpoint::linear_part;
 use super::method::{Method, Progress, Task};
 use crate::logic::{Clause, Sort, System};
 use crate::smt::{HornAnswer, HornMode, solve_horn};
@@ -14,7 +14,7 @@ pub struct Spacer {
 
 impl Method for Spacer {
     fn round(&mut self, task: &Task) -> Progress {
-        let known = without_quantifiers(task.known);
+        let known = linear_part(task.known);
         let strengthened =
             |clause: &Clause| Clause { constraint: known.body(clause), ..clause.clone() };
         let system = System {

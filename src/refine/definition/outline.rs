@@ -32,7 +32,7 @@ pub struct Parameter {
 
 impl<'p> Outline<'p> {
     pub fn of(program: &'p Program) -> Outline<'p> {
-        let mut survey = Survey::of(program);
+        let mut survey = Survey::of(program, crate::refine::LARGEST_COPIES[0]);
         let caught = survey.caught.take();
         let bound = |(position, step): (usize, &Step)| -> Vec<(Var, usize)> {
             match step {

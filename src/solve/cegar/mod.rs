@@ -28,6 +28,7 @@ use crate::smt::Solver;
 use harvest::Harvest;
 
 const EFFORT: u32 = 2_000_000;
+const FIRST_EFFORT: u32 = 50_000;
 const MOST_NODES_INTERPOLATED: usize = 300;
 const MOST_NODES_SIMULATED: usize = 6_000;
 
@@ -46,7 +47,7 @@ impl Method for Cegar {
         }
         self.depth += 1 + self.depth / 4;
         self.refine(task).unwrap_or_else(|Stopped| {
-            self.deepening = Some(Deepening { depth: self.depth / 2 });
+            self.deepening = Some(Deepening { depth: self.depth / 2, rounds: 4 });
             Progress::default()
         })
     }
@@ -109,30 +110,41 @@ fn show_clause(task: &Task, position: usize) -> String {
     readable::clause(task.system, clause, &|symbol: Symbol| names[&symbol].clone())
 }
 
-/// Looks for a failing run alone, at depths that double.
+/// Looks for a failing run alone, ever deeper.
 #[derive(Default)]
 pub struct Deepening {
     depth: usize,
+    rounds: usize,
 }
 
 impl Method for Deepening {
+    /// Each round allows more. A depth that takes too much is tried again in the next.
     fn round(&mut self, task: &Task) -> Progress {
-        self.depth = if self.depth < 4 { self.depth + 1 } else { self.depth * 3 / 2 };
-        let clauses = task.system.clauses.iter().enumerate();
-        let queries: Vec<usize> =
-            clauses.filter(|(_, clause)| clause.defined().is_none()).map(|(at, _)| at).collect();
-        let Some(unrolling) = unroll(task.system, &queries, self.depth, MOST_NODES_SIMULATED)
-        else {
-            return Progress { exhausted: true, ..Progress::default() };
-        };
-        task.journal.step("Unrolled", || vec![format!("to depth {}", self.depth)]);
-        match simulate(&unrolling, EFFORT * 2, task) {
-            Ok(None) => {
-                Progress { exhausted: self.depth > MOST_NODES_SIMULATED, ..Progress::default() }
+        const MOST_ROUNDS: usize = 24;
+        let depth = if self.depth < 4 { self.depth + 1 } else { self.depth * 3 / 2 };
+        let allowance = 1.5f64.powi(self.rounds as i32);
+        let (most_nodes, effort) =
+            ((40.0 * allowance) as usize, (f64::from(FIRST_EFFORT) * allowance) as u32);
+        self.rounds += 1;
+        let exhausted = self.rounds >= MOST_ROUNDS;
+        let queries =
+            open_queries(task.system, task.known, &mut Solver::with_effort(task.budget, effort));
+        let mut is_done = true;
+        for some in queries.chunks(queries.len().div_ceil(4).max(1)) {
+            let unrolling = unroll(task.system, some, depth, most_nodes.min(MOST_NODES_SIMULATED))
+                .ok_or(Stopped);
+            match unrolling.and_then(|unrolling| simulate(&unrolling, effort, task)) {
+                Ok(None) => task
+                    .journal
+                    .step("Unrolled", || vec![format!("no failure up to depth {depth}")]),
+                Ok(suspect) => return Progress { invariants: None, suspect, exhausted: true },
+                Err(Stopped) => is_done = false,
             }
-            Ok(suspect) => Progress { invariants: None, suspect, exhausted: true },
-            Err(Stopped) => Progress { exhausted: true, ..Progress::default() },
         }
+        if is_done {
+            self.depth = depth;
+        }
+        Progress { exhausted, ..Progress::default() }
     }
 }
 

@@ -1,159 +1,34 @@
-//! Turns constraints into Horn clauses, leaving out what no check depends on.
-//!
-//! It only ever drops a hypothesis, or a parameter of a κ everywhere. So a solution of what is left
-//! is a solution of the whole.
+//! One backward pass over a constraint, which finds the facts and the parameters that it needs.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::builder::{Builder, Constraint, Purpose, within};
 use super::links::Links;
-use super::path::Fact;
-use super::{Contents, Policy};
-use crate::budget::{Budget, Stopped};
-use crate::logic::{
-    Application, Clause, Head, Kappa, KappaId, Premise, Reading, Symbol, System, Term,
-};
+use super::{Needed, Start, is_idle, keep};
+use crate::logic::{Application, Head, KappaId, Premise, Symbol, Term};
+use crate::refine::Contents;
+use crate::refine::builder::{Builder, Constraint, Purpose};
+use crate::refine::path::Fact;
 
-/// For each κ, whether each parameter is needed.
-pub type Needed = Vec<Vec<bool>>;
+/// On a longer path than this, all but the most recent facts are kept only if they are wanted.
+/// Otherwise the clauses of a long sequence would take space that grows as its square.
+const LONG_PATH: usize = 100;
+const RECENT_FACTS: usize = 6;
 
-pub fn everything(builder: &Builder) -> Needed {
-    builder.kappas.iter().map(|(kappa, _)| vec![true; kappa.parameters.len()]).collect()
-}
-
-/// A result is needed if a use of the κ looks at it. A parameter from the scope is needed if a
-/// definition of the κ says something about it.
-pub fn needed(builder: &Builder, contents: Contents, budget: &Budget) -> Result<Needed, Stopped> {
-    let mut needed: Needed =
-        everything(builder).into_iter().map(|all| vec![false; all.len()]).collect();
-    let mut mentions = vec![BTreeSet::new(); builder.kappas.len()];
-    let mut pending: VecDeque<usize> = (0..builder.constraints.len()).rev().collect();
-    let mut is_pending = vec![true; pending.len()];
-    while let Some(position) = pending.pop_front() {
-        budget.check()?;
-        is_pending[position] = false;
-        let mut scan = Scan::new(builder, contents, &mut needed);
-        scan.constraint(&builder.constraints[position]);
-        scan.met.iter().for_each(|kappa| _ = mentions[kappa.index()].insert(position));
-        for other in scan.changed.iter().flat_map(|kappa| mentions[kappa.index()].iter().rev()) {
-            if !std::mem::replace(&mut is_pending[*other], true) {
-                pending.push_front(*other);
-            }
-        }
-    }
-    Ok(needed)
-}
-
-pub fn system(
-    builder: &Builder,
-    mut needed: Needed,
-    policy: Policy,
-    budget: &Budget,
-) -> Result<System, Stopped> {
-    let mut clauses = Vec::new();
-    for constraint in &builder.constraints {
-        budget.check()?;
-        let start = match policy.sliced {
-            true => Scan::new(builder, policy.contents, &mut needed).constraint(constraint),
-            false => Some(Start::floor(constraint)),
-        };
-        clauses.extend(start.map(|start| clause(builder, &needed, constraint, &start)));
-    }
-    let kappa = |((kappa, _), needed): (&(Kappa, Purpose), &Vec<bool>)| Kappa {
-        name: kappa.name.clone(),
-        parameters: keep(&kappa.parameters, needed),
-        first_result: needed[..kappa.first_result].iter().filter(|is| **is).count(),
-    };
-    Ok(System { kappas: builder.kappas.iter().zip(&needed).map(kappa).collect(), clauses })
-}
-
-fn keep<T: Clone>(all: &[T], needed: &[bool]) -> Vec<T> {
-    all.iter().zip(needed).filter(|(_, is)| **is).map(|(one, _)| one.clone()).collect()
-}
-
-/// Where on its path a clause begins, and the symbols that it takes as given there.
-struct Start {
-    length: usize,
-    ghosts: std::rc::Rc<BTreeSet<Symbol>>,
-}
-
-impl Start {
-    fn floor(constraint: &Constraint) -> Start {
-        Start { length: constraint.floor.length, ghosts: constraint.floor.ghosts.clone() }
-    }
-
-    /// A ghost's definition is left behind, unless it relates ghosts alone.
-    fn definition<'a>(&self, builder: &'a Builder, symbol: Symbol) -> Option<&'a Term> {
-        let is_outside =
-            |part: &Term| part.as_symbol().is_some_and(|own| !self.ghosts.contains(&own));
-        let definition = builder.symbols[symbol.index()].definition.as_ref()?;
-        (!self.ghosts.contains(&symbol) || !definition.contains(&is_outside)).then_some(definition)
-    }
-}
-
-/// The κ of a container whose content nothing looks at.
-fn is_idle(builder: &Builder, needed: &Needed, kappa: KappaId) -> bool {
-    let (own, purpose) = &builder.kappas[kappa.index()];
-    *purpose == Purpose::Content && !needed[kappa.index()][own.first_result..].contains(&true)
-}
-
-fn clause(builder: &Builder, needed: &Needed, constraint: &Constraint, start: &Start) -> Clause {
-    let sliced = |application: &Application| Application {
-        arguments: keep(&application.arguments, &needed[application.kappa.index()]),
-        ..*application
-    };
-    let (mut facts, mut body, mut inputs) = (Vec::new(), Vec::new(), Vec::new());
-    for fact in constraint.path.since(start.length) {
-        match fact {
-            Fact::Holds(fact) => facts.push(fact),
-            Fact::Premise(premise) if is_idle(builder, needed, premise.application.kappa) => {}
-            Fact::Premise(Premise { guard, application }) => {
-                body.push(Premise { guard, application: sliced(&application) })
-            }
-            Fact::Reads { site, guard, value } => {
-                inputs.push(Reading { site, guard, value, position: body.len() })
-            }
-        }
-    }
-    let head = match &constraint.head {
-        Head::Kappa(head) => Head::Kappa(sliced(head)),
-        Head::Fail(goal) => Head::Fail(*goal),
-    };
-    let mut clause = Clause { constraint: Term::all(facts), body, head, inputs };
-    let mut seen = clause.symbols();
-    let mut pending = seen.clone();
-    let mut definitions = Vec::new();
-    while let Some(symbol) = pending.pop_last() {
-        let definition = start.definition(builder, symbol);
-        if definition.is_none() || builder.abbreviated(symbol).is_none() {
-            definitions.push(within(&symbol.term(), builder.symbols[symbol.index()].bounds));
-        }
-        if let Some(definition) = definition {
-            definition
-                .for_each_symbol(&mut |used| pending.extend(seen.insert(used).then_some(used)));
-            definitions.push(definition.clone());
-        }
-    }
-    clause.constraint = Term::all(definitions.into_iter().rev().chain([clause.constraint]));
-    clause
-}
-
-/// One backward pass over a constraint.
-struct Scan<'a> {
+pub struct Scan<'a> {
     builder: &'a Builder,
     contents: Contents,
     needed: &'a mut Needed,
     live: FxHashSet<Symbol>,
     /// Live symbols whose definitions have not been followed yet.
     pending: BTreeSet<Symbol>,
-    met: Vec<KappaId>,
-    changed: Vec<KappaId>,
+    pub met: Vec<KappaId>,
+    pub changed: Vec<KappaId>,
 }
 
 impl<'a> Scan<'a> {
-    fn new(builder: &'a Builder, contents: Contents, needed: &'a mut Needed) -> Scan<'a> {
+    pub fn new(builder: &'a Builder, contents: Contents, needed: &'a mut Needed) -> Scan<'a> {
         Scan {
             builder,
             contents,
@@ -165,8 +40,8 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// `None` if the constraint is of no use.
-    fn constraint(&mut self, constraint: &Constraint) -> Option<Start> {
+    /// The facts to keep. `None` if the constraint is of no use.
+    pub fn constraint(&mut self, constraint: &Constraint) -> Option<(Vec<Fact>, Start)> {
         let head = if let Head::Kappa(head) = &constraint.head { Some(head) } else { None };
         if let Some(head) = head {
             self.met.push(head.kappa);
@@ -176,7 +51,13 @@ impl<'a> Scan<'a> {
             self.use_needed(head);
         }
         let mut start = Start::floor(constraint);
+        let mut kept = Vec::new();
+        let is_long = constraint.path.len() - start.length > LONG_PATH;
         for (back, fact) in constraint.path.back_to(start.length).enumerate() {
+            if is_long && back >= RECENT_FACTS && !self.is_wanted(fact, &start) {
+                continue;
+            }
+            kept.push(fact.clone());
             match fact {
                 Fact::Holds(fact) => self.use_term(fact),
                 Fact::Reads { .. } => {}
@@ -196,7 +77,31 @@ impl<'a> Scan<'a> {
         if let Some(head) = head {
             self.scope(head, constraint, &start);
         }
-        Some(start)
+        kept.reverse();
+        Some((kept, start))
+    }
+
+    /// Whether the fact is about a value that is looked at later. Its newest symbol is its subject.
+    fn is_wanted(&mut self, fact: &Fact, start: &Start) -> bool {
+        self.follow_definitions(0, start);
+        let is_live = |term: &Term| {
+            let mut newest = None;
+            term.for_each_symbol(&mut |symbol| newest = newest.max(Some(symbol)));
+            newest.is_some_and(|symbol| self.live.contains(&symbol))
+        };
+        match fact {
+            Fact::Holds(fact) => fact.conjuncts().iter().any(is_live),
+            Fact::Reads { value, .. } => is_live(value),
+            Fact::Premise(Premise { application, .. }) => {
+                let (kappa, purpose) = &self.builder.kappas[application.kappa.index()];
+                let first = if let Purpose::Loop { ghosts, .. } = purpose {
+                    *ghosts
+                } else {
+                    kappa.first_result
+                };
+                application.arguments[first..].iter().any(is_live)
+            }
+        }
     }
 
     /// The parameters from its scope that this definition of a κ says something about.
