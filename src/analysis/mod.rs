@@ -14,6 +14,7 @@ use crate::anf::Program;
 use crate::budget::Budget;
 use crate::c;
 use crate::solve::infer::Inferred;
+use crate::solve::journal::Event;
 use crate::solve::{Options, Outcome, emit};
 use crate::source::{Diagnostic, FileId, SourceFile, Sources};
 use queries::{Database, File, Subject, Text};
@@ -116,6 +117,11 @@ impl Analysis {
     /// The informative types of the definitions whose names lie within these bytes of the file.
     pub fn types(&self, options: Options, within: Range<u32>) -> Option<Vec<Inferred>> {
         queries::types(&self.database, self.subject?, options.checks, within).clone()
+    }
+
+    /// The verdict, and what the engines did to reach it.
+    pub fn story(&self, options: Options) -> Option<&(Outcome, Vec<Event>)> {
+        queries::story(&self.database, self.subject?, options).as_ref()
     }
 
     pub fn emit(&self, stage: Stage, options: Options) -> Option<String> {

@@ -9,6 +9,7 @@ use crate::anf::CheckSet;
 use crate::budget::Budget;
 use crate::certify::Verdict;
 use crate::solve::infer::{self, Inferred};
+use crate::solve::journal::Event;
 use crate::solve::{self, Memory, Options, Outcome};
 use crate::source::{FileId, SourceFile, Sources};
 use crate::{c, ml};
@@ -41,13 +42,28 @@ pub fn translation(database: &dyn Budgeted, subject: Subject) -> Result<Translat
 #[salsa::tracked(returns(ref))]
 pub fn outcome(database: &dyn Budgeted, subject: Subject, options: Options) -> Option<Outcome> {
     let Translation { program, .. } = translation(database, subject).as_ref().ok()?;
-    let outcome =
-        solve::verify(program, &options, &Default::default(), database.memory(), database.budget());
+    let outcome = solve::verify(program, &options, database.memory(), database.budget());
+    forget_if_unknown(database, &outcome);
+    Some(outcome)
+}
+
+#[salsa::tracked(returns(ref))]
+pub fn story(
+    database: &dyn Budgeted,
+    subject: Subject,
+    options: Options,
+) -> Option<(Outcome, Vec<Event>)> {
+    let Translation { program, .. } = translation(database, subject).as_ref().ok()?;
+    let (outcome, events) = solve::narrate(program, &options, database.budget());
+    forget_if_unknown(database, &outcome);
+    Some((outcome, events))
+}
+
+/// With more time there may be an answer.
+fn forget_if_unknown(database: &dyn Budgeted, outcome: &Outcome) {
     if outcome.verdict == Verdict::Unknown {
-        // With more time there may be an answer.
         database.report_untracked_read();
     }
-    Some(outcome)
 }
 
 #[salsa::tracked(returns(ref))]

@@ -50,6 +50,19 @@ Examples:
   lqc run --entry insert sort.ml 3 '[1; 5]'")]
     Run(Run),
 
+    /// Tell the search for a proof, round by round
+    #[command(mut_arg("engine", |engine| engine.default_value("cegar")), after_help = "\
+Examples:
+  lqc explain sum.ml
+  lqc explain --engine polyhedra --html loop.html loop.c")]
+    Explain {
+        #[command(flatten)]
+        of: OneFile,
+        /// Write it as one self-contained web page
+        #[arg(long, value_name = "FILE")]
+        html: Option<PathBuf>,
+    },
+
     /// Print a program at one stage of its verification
     #[command(after_help = "Example:\n  lqc emit anf sum.ml")]
     Emit {

@@ -5,6 +5,8 @@ mod check;
 mod output;
 mod run;
 
+use crate::report::explain::Form;
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -16,7 +18,7 @@ use crate::smt;
 use crate::worker::load::Language;
 use crate::worker::{self, Answer, Question, Task, Worker};
 use arguments::{Arguments, Command, OneFile};
-use output::{Trouble, complain, print};
+use output::{Trouble, complain, print, refuse_to_overwrite, write_whole};
 
 pub fn main() -> ExitCode {
     if std::env::args_os().nth(1).is_some_and(|word| word == worker::COMMAND) {
@@ -61,12 +63,28 @@ fn execute(command: &Command) -> Result<Verdict, Trouble> {
             complain(&text::diagnostics(&report.diagnostics, &report.sources));
             document.map_or(Ok(report.verdict), |text| print(&text).map(|()| Verdict::Safe))
         }
+        Command::Explain { of, html } => explain(of, html.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut definition(), "lqc", &mut script);
             print(&String::from_utf8_lossy(&script)).map(|()| Verdict::Safe)
         }
     }
+}
+
+fn explain(of: &OneFile, page: Option<&Path>) -> Result<Verdict, Trouble> {
+    page.map_or(Ok(()), |page| refuse_to_overwrite(page, [of.file.as_path()].into_iter()))?;
+    let form = if page.is_some() { Form::Html } else { Form::Text };
+    let Answer { report, document, .. } = ask(of, |options| Task::Explain(form, options));
+    match (document, page) {
+        (Some(html), Some(page)) => {
+            refuse_to_overwrite(page, report.sources.files().map(|file| Path::new(&file.name)))?;
+            write_whole(page, &html)?;
+        }
+        (Some(story), None) => print(&story)?,
+        (None, _) => {}
+    }
+    print(&text::report(&report)).map(|()| report.verdict)
 }
 
 fn ask(of: &OneFile, task: impl FnOnce(crate::solve::Options) -> Task) -> Answer {

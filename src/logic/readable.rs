@@ -223,6 +223,15 @@ impl Printer<'_> {
 impl Clause {
     /// A distinct name for each symbol: that of a parameter which it is passed for, if there is one.
     pub fn parameter_names(&self, system: &System) -> std::collections::BTreeMap<Symbol, String> {
+        self.names_beginning_with(std::iter::empty(), system)
+    }
+
+    /// The same, but these names come first.
+    pub fn names_beginning_with(
+        &self,
+        given: impl Iterator<Item = (Symbol, String)>,
+        system: &System,
+    ) -> std::collections::BTreeMap<Symbol, String> {
         let mut names = std::collections::BTreeMap::new();
         let passed = self
             .applications()
@@ -231,7 +240,9 @@ impl Clause {
             passed.filter_map(|(argument, own)| Some((argument.as_symbol()?, own.name.clone())));
         let others =
             self.symbols().into_iter().map(|symbol| (symbol, format!("t{}", symbol.number)));
-        for (symbol, mut name) in passed.filter(|(_, name)| !name.is_empty()).chain(others) {
+        for (symbol, mut name) in
+            given.chain(passed).filter(|(_, name)| !name.is_empty()).chain(others)
+        {
             while !names.contains_key(&symbol) && names.values().any(|taken| *taken == name) {
                 name.push('\'');
             }

@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use super::Constraints;
+use super::{Constraints, Obligation};
 use crate::anf::Program;
 use crate::logic::readable::{self, Style};
-use crate::logic::{Application, Clause, Head, Kappa, Symbol, Term};
+use crate::logic::{Application, Clause, Head, Kappa, Symbol, System, Term};
 
 /// The template of each function, the well-formedness constraints, and the split subtyping constraints.
 pub fn constraints(program: &Program, constraints: &Constraints) -> String {
@@ -36,12 +36,13 @@ pub fn constraints(program: &Program, constraints: &Constraints) -> String {
     }
     text += "Subtyping\n";
     for (number, clause) in system.clauses.iter().enumerate() {
-        _ = writeln!(text, "  ({}) {}", number + 1, subtyping(program, constraints, clause));
+        _ = writeln!(text, "  ({}) {}", number + 1, placed(program, constraints, clause));
     }
     text
 }
 
-fn shown(name: &str) -> &str {
+/// A parameter's name, which may be empty.
+pub fn shown(name: &str) -> &str {
     if name.is_empty() { "_" } else { name }
 }
 
@@ -64,12 +65,29 @@ pub fn symbol_names(
     }
 }
 
-fn subtyping(program: &Program, constraints: &Constraints, clause: &Clause) -> String {
-    let name = symbol_names(constraints, clause);
-    let show = |term: &Term| readable::formula(term, Style::Ml, &name);
+fn placed(program: &Program, constraints: &Constraints, clause: &Clause) -> String {
+    let (system, name) = (&constraints.system, symbol_names(constraints, clause));
+    let Head::Fail(goal) = clause.head else { return subtyping(system, clause, None, &name) };
+    let Obligation { check, span, needed } = &constraints.obligations[goal.index()];
+    let (kind, (line, _)) = (program.check(*check).kind, program.sources.line_and_column(*span));
+    format!(
+        "{}    [{}, line {line}]",
+        subtyping(system, clause, needed.as_ref(), &name),
+        kind.code()
+    )
+}
+
+/// `Γ ⊢ F <: F'`. A check's clause denies what is `needed`, unless its place must be unreachable.
+pub fn subtyping(
+    system: &System,
+    clause: &Clause,
+    needed: Option<&Term>,
+    name: &dyn Fn(Symbol) -> String,
+) -> String {
+    let show = |term: &Term| readable::formula(term, Style::Ml, name);
     // The values that a κ refines, and the κ under its pending substitution and its tag.
     let split = |application: &Application| {
-        let Kappa { name, parameters, first_result } = constraints.system.kappa(application.kappa);
+        let Kappa { name, parameters, first_result } = system.kappa(application.kappa);
         let (scope, values) = application.arguments.split_at(*first_result);
         let pairs =
             scope.iter().map(show).zip(parameters).filter(|(argument, own)| *argument != own.name);
@@ -98,15 +116,10 @@ fn subtyping(program: &Program, constraints: &Constraints, clause: &Clause) -> S
             let (values, kappa) = split(head);
             format!("{{ν = {values}}} <: {kappa}")
         }
-        Head::Fail(goal) => {
-            let obligation = &constraints.obligations[goal.index()];
-            let needed = obligation.needed.clone().unwrap_or(Term::bool(false));
+        Head::Fail(_) => {
+            let needed = needed.cloned().unwrap_or(Term::bool(false));
             facts.retain(|fact| !needed.not().conjuncts().contains(fact));
-            let (kind, (line, _)) = (
-                program.check(obligation.check).kind,
-                program.sources.line_and_column(obligation.span),
-            );
-            format!("{{ν = ({})}} <: {{ν = true}}    [{}, line {line}]", show(&needed), kind.code())
+            format!("{{ν = ({})}} <: {{ν = true}}", show(&needed))
         }
     };
     environment.extend(facts.iter().map(show));

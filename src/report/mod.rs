@@ -1,6 +1,8 @@
 //! What lqc found out about one file, as plain data, and the forms in which it is written out.
 
+pub mod explain;
 pub mod json;
+pub mod outline;
 mod places;
 pub mod sarif;
 pub mod text;

@@ -75,7 +75,7 @@ pub fn summary(verdicts: &[Verdict]) -> String {
     format!("{}: {}\n", counted(verdicts.len(), "file"), counts.collect::<Vec<_>>().join(", "))
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -187,7 +187,7 @@ impl ariadne::Cache<FileId> for Pages<'_> {
 }
 
 /// Replaces what a terminal would obey, or take for a line end, keeping every byte's offset.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let safe = |character: char| match character {
         '\n' | '\t' => character,
         '\0'..='\x1f' | '\x7f' => ' ',

@@ -12,6 +12,7 @@ mod fixpoint;
 pub mod infer;
 pub mod journal;
 mod lanes;
+pub mod legend;
 mod liquid;
 mod method;
 mod mine;
@@ -28,12 +29,13 @@ mod unknown;
 
 use std::time::Duration;
 
-use crate::anf::{CheckSet, Program, Var};
+use crate::anf::{CheckSet, Notation, Program, Var};
 use crate::budget::Budget;
 use crate::certify::Verdict;
+use crate::refine::Policy;
 use crate::smt;
 use crate::source::Diagnostic;
-use journal::Journal;
+use journal::{Event, Journal};
 use portfolio::Portfolio;
 pub use recall::Memory;
 use referee::{Answer, Referee};
@@ -105,16 +107,31 @@ pub struct Outcome {
     pub statistics: Vec<(String, String)>,
 }
 
-pub fn verify(
-    program: &Program,
-    options: &Options,
-    journal: &Journal,
-    memory: &Memory,
-    budget: &Budget,
-) -> Outcome {
-    let queries_before = smt::queries();
-    let referee = Referee::new(program, options, journal, memory, budget);
-    let portfolio = Portfolio::new(&referee);
+pub fn verify(program: &Program, options: &Options, memory: &Memory, budget: &Budget) -> Outcome {
+    conclude(Referee::new(program, options, &Journal::default(), memory, budget), |_| {})
+}
+
+/// The same, afresh and on one thread, with the story of the search. So that it can be followed, a
+/// single engine stays longer with each set of constraints. For OCaml, the CEGAR loop begins with
+/// a template for every function, as in the paper, since otherwise only recursion has κs.
+pub fn narrate(program: &Program, options: &Options, budget: &Budget) -> (Outcome, Vec<Event>) {
+    let (options, journal) = (Options { jobs: 1, ..*options }, Journal::recording());
+    let prepare = |portfolio: &mut Portfolio| {
+        portfolio.patience = if options.engine == Engine::Auto { 0 } else { 1_000_000 };
+        if options.engine == Engine::Cegar && program.notation == Notation::Ml {
+            portfolio.policies.rotate_right(1);
+            portfolio.policies[0] = Policy::PAPER;
+        }
+    };
+    let outcome =
+        conclude(Referee::new(program, &options, &journal, &Memory::default(), budget), prepare);
+    (outcome, journal.events())
+}
+
+fn conclude(referee: Referee, prepare: impl FnOnce(&mut Portfolio)) -> Outcome {
+    let (program, queries_before) = (referee.program, smt::queries());
+    let mut portfolio = Portfolio::new(&referee);
+    prepare(&mut portfolio);
     portfolio.run();
     let mut statistics = portfolio.statistics();
     statistics.push(("Z3 queries".to_owned(), (smt::queries() - queries_before).to_string()));

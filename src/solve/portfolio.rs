@@ -1,16 +1,18 @@
 //! Runs the engines by turns, on one thread or several, until one's answer is certified.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::lanes::{Lane, POLICIES, Worker, lanes};
+use super::legend::{Legend, assignment};
 use super::method::{Method, Progress, Task};
 use super::problem::Problem;
 use super::referee::Referee;
-use super::search::Search;
+use super::search::{self, Finding, Search};
 use super::{Engine, cegar};
 use crate::anf::interpret::Code;
 use crate::logic::{Solution, Sort, Term};
+use crate::refine::Policy;
 use crate::{refine, smt};
 
 /// The interpreter's steps before any constraint is made, and in all.
@@ -27,6 +29,10 @@ pub struct Portfolio<'a> {
     is_auto: bool,
     longest_round: Duration,
     hints: Vec<Term>,
+    /// The further steps of Z3's that each policy waits after the one before it.
+    pub patience: u64,
+    pub policies: [Policy; POLICIES.len()],
+    legends: [OnceLock<Arc<Legend>>; POLICIES.len()],
     /// For each policy, unless it gives what an earlier one does, or too much.
     problems: [OnceLock<Option<Problem>>; POLICIES.len()],
     /// For each worker that has run, its rounds and its time.
@@ -50,6 +56,9 @@ impl<'a> Portfolio<'a> {
             is_auto,
             longest_round: if is_auto { referee.budget.remaining() / 2 } else { Duration::MAX },
             hints: refine::hints(referee.program),
+            patience: 0,
+            policies: POLICIES.map(|policy| policy.0),
+            legends: Default::default(),
             problems: Default::default(),
             times: Mutex::default(),
         }
@@ -61,18 +70,15 @@ impl<'a> Portfolio<'a> {
         let code = Code::new(program);
         let mut search = Search::new(&code, options.checks, budget);
         if self.is_auto {
-            search
-                .advance(FIRST_STEPS)
-                .into_iter()
-                .for_each(|finding| self.referee.accept(finding));
+            self.advance(&mut search, FIRST_STEPS);
         }
         if self.is_auto && !self.referee.is_over() {
             self.referee.recall(&self.hints);
         }
         let mut lanes = lanes(options.engine, options.without);
-        lanes.retain(|lane| !self.referee.is_over() && POLICIES[lane.policy].0.suits(program));
+        lanes.retain(|lane| !self.referee.is_over() && self.policies[lane.policy].suits(program));
         let start = |lane: &Lane| Running {
-            lane: *lane,
+            lane: Lane { clock: lane.clock + self.patience * lane.policy as u64, ..*lane },
             method: None,
             exhausted_at: None,
             has_restarted: false,
@@ -183,7 +189,7 @@ impl<'a> Portfolio<'a> {
         let Referee { program, options, budget, .. } = self.referee;
         let make = || {
             let constraints =
-                refine::generate(program, options.checks, POLICIES[policy].0, budget).ok()?;
+                refine::generate(program, options.checks, self.policies[policy], budget).ok()?;
             let problem = Problem::new(constraints).without_plain_queries(budget);
             if std::env::var_os("LQC_DUMP").is_some() {
                 eprintln!("policy {policy}");
@@ -196,7 +202,7 @@ impl<'a> Portfolio<'a> {
                     );
                 }
             }
-            let earlier = (0..policy).filter(|earlier| POLICIES[*earlier].0.suits(program));
+            let earlier = (0..policy).filter(|earlier| self.policies[*earlier].suits(program));
             earlier
                 .filter_map(|earlier| self.problem(earlier))
                 .all(|earlier| !problem.is_like(earlier))
@@ -210,20 +216,35 @@ impl<'a> Portfolio<'a> {
         let so_far = lane.clock / lane.rate * STEPS_PER_TICK;
         let steps = (so_far / 4).max(FIRST_STEPS * 4);
         lane.clock += steps / STEPS_PER_TICK * lane.rate;
-        let has_found = search.advance(steps).map(|finding| self.referee.accept(finding)).is_some();
-        !has_found && !search.is_exhausted() && so_far < MOST_STEPS
+        !self.advance(search, steps) && !search.is_exhausted() && so_far < MOST_STEPS
+    }
+
+    /// Says whether the search has found an answer.
+    fn advance(&self, search: &mut Search, steps: u64) -> bool {
+        let finding = search.advance(steps);
+        self.referee.journal.round(search::NAME, || None).step("Runs", || {
+            let result = match finding {
+                Some(Finding::Bug(_)) => "one fails",
+                Some(Finding::Proof(_)) => "the program's only run ends well",
+                None => "none fails",
+            };
+            vec![format!("in up to {steps} steps of the interpreter, {result}")]
+        });
+        finding.map(|finding| self.referee.accept(finding)).is_some()
     }
 
     /// Says whether the lane is of any more use.
     fn round(&self, own: &mut Running, problem: &Problem) -> bool {
-        let Referee { journal, budget, .. } = self.referee;
+        let Referee { program, journal, budget, .. } = self.referee;
         let Lane { worker, policy, .. } = own.lane;
         if own.exhausted_at.take().is_some() {
             (own.method, own.has_restarted) = (None, true);
         }
         own.method = own.method.take().or_else(|| worker.method(&self.hints));
         let Some(method) = &mut own.method else { return false };
-        journal.round(worker.name());
+        let legend = || Arc::new(Legend::new(program, problem, self.policies[policy]));
+        let journal = &journal
+            .round(worker.name(), || Some(self.legends[policy].get_or_init(legend).clone()));
         let known = problem.state().known.clone();
         let task = Task {
             system: &problem.system,
@@ -236,13 +257,21 @@ impl<'a> Portfolio<'a> {
         } else {
             method.round(&task)
         };
+        let tell = |title, solution: &Solution| match solution.0[..] {
+            [] => {
+                journal.step("No κ is left", || vec!["each check holds as it stands".to_owned()])
+            }
+            _ => journal.step(title, || assignment(&problem.system, solution)),
+        };
+        progress
+            .invariants
+            .iter()
+            .filter(|it| !it.0.is_empty())
+            .for_each(|it| tell("Inferred", it));
         if let Some(invariants) = &progress.invariants
             && let Ok(Some(solution)) = problem.propose(invariants, budget)
         {
-            journal.step("Solution", || {
-                let pairs = problem.system.kappas.iter().zip(&solution.0);
-                pairs.map(|(kappa, own)| format!("{}: {}", kappa.name, kappa.show(own))).collect()
-            });
+            tell("Solution", &solution);
             self.referee.judge_solution(
                 policy,
                 &problem.constraints,

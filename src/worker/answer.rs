@@ -9,8 +9,8 @@ use crate::analysis::{Analysis, Rejection, Translation};
 use crate::anf::{CheckKind, CheckSet, Program};
 use crate::budget::Budget;
 use crate::certify;
-use crate::report::{Report, Verdict, witness};
-use crate::solve::Options;
+use crate::report::{Report, Verdict, explain, witness};
+use crate::solve::{Options, Outcome};
 use crate::source::Diagnostic;
 
 /// Only the part that is used takes memory.
@@ -70,6 +70,7 @@ impl Analyst {
                     .into();
                 }
             };
+        let mut story = None;
         let mut answer = match question.task {
             Task::Check { options, witness } => self.check(question, &program, options, witness),
             Task::Types(options) => {
@@ -77,6 +78,11 @@ impl Analyst {
                 let verdict = if budget.is_spent() { Verdict::Unknown } else { Verdict::Safe };
                 let report = Report::new(&file, verdict, Vec::new());
                 Answer { types, ..Report { sources: program.sources.clone(), ..report }.into() }
+            }
+            Task::Explain(form, options) => {
+                let (outcome, events) = self.analysis.story(options).expect("it has been accepted");
+                story = Some((form, options.checks, events));
+                report_of(&question.target, &program, options.checks, outcome).into()
             }
             Task::Emit(stage, options) => {
                 let report = Report::new(&file, Verdict::Unknown, Vec::new());
@@ -94,6 +100,9 @@ impl Analyst {
             }
         }
         report.diagnostics.extend(warnings);
+        if let Some((form, checks, events)) = story {
+            answer.document = Some(explain::document(form, &program, checks, events, report));
+        }
         answer
     }
 
@@ -105,16 +114,13 @@ impl Analyst {
         wants_witness: bool,
     ) -> Answer {
         let outcome = self.analysis.outcome(options).expect("the program has been accepted");
-        let file = question.target.name();
-        let mut report = Report::of_outcome(&file, program, options.checks, outcome);
+        let mut report = report_of(&question.target, program, options.checks, outcome);
         let document = match &outcome.verdict {
             certify::Verdict::Safe(safe) if options.certificate => {
                 let reason = "the proof is the program's one complete run, which `lqc run` repeats";
                 Some(safe.certificate.clone().ok_or(("certificate", reason.to_owned())))
             }
             certify::Verdict::Unsafe(run) => {
-                let help = replay_help(&question.target, program, options.checks, &report);
-                report.diagnostics[0].help = Some(help);
                 let write = || match self.analysis.preprocessed() {
                     Some(file) => witness::c(program, file, run),
                     None => witness::ml(program, run),
@@ -134,6 +140,14 @@ impl Analyst {
 pub fn out_of_time(timeout: Duration) -> Diagnostic {
     Diagnostic::warning("timeout", format!("no answer within {} s", timeout.as_secs_f64()))
         .help("allow more time with `--timeout`")
+}
+
+fn report_of(target: &Target, program: &Program, checks: CheckSet, outcome: &Outcome) -> Report {
+    let mut report = Report::of_outcome(&target.name(), program, checks, outcome);
+    if report.verdict == Verdict::Unsafe {
+        report.diagnostics[0].help = Some(replay_help(target, program, checks, &report));
+    }
+    report
 }
 
 fn replay_help(target: &Target, program: &Program, checks: CheckSet, report: &Report) -> String {

@@ -18,6 +18,7 @@ pub use serve::serve;
 
 use crate::analysis::Stage;
 use crate::report::Report;
+use crate::report::explain::Form;
 use crate::solve;
 use crate::solve::infer::Inferred;
 
@@ -49,12 +50,13 @@ pub enum Task {
     Check { options: solve::Options, witness: bool },
     Types(solve::Options),
     Emit(Stage, solve::Options),
+    Explain(Form, solve::Options),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Answer {
     pub report: Report,
-    /// The certificate of SAFE, the witness of UNSAFE, or the text that was emitted.
+    /// The certificate of SAFE, the witness of UNSAFE, the text that was emitted, or the explanation.
     pub document: Option<String>,
     pub types: Vec<Inferred>,
 }

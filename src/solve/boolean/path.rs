@@ -94,7 +94,9 @@ impl Path {
     /// The conditions in the path's interpolants, which rule it out, and those in its statements,
     /// which often rule out longer paths too.
     pub fn predicates(&self, effort: u32, task: &Task) -> Result<Vec<(KappaId, Term)>, Stopped> {
-        let task = Task { system: &self.system, known: &self.known, ..*task };
+        // The legend is that of the whole system, and does not fit the path's.
+        let journal = &Default::default();
+        let task = Task { system: &self.system, known: &self.known, journal, ..*task };
         let Analysis::Spurious(interpolants) = analyse(&self.trace, effort, &task)? else {
             return Err(Stopped);
         };

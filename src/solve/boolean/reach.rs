@@ -161,7 +161,11 @@ impl Checker<'_> {
                 children.push(Child::Node(nodes.len() + pending.len()));
             }
             let kappa = clause.defined().map(|head| head.kappa);
-            nodes.push(Node { kappa, cases: vec![Case { clause: position, children }] });
+            nodes.push(Node {
+                kappa,
+                tag: Vec::new(),
+                cases: vec![Case { clause: position, children }],
+            });
             if nodes.len() > LARGEST_TRACE {
                 return Err(Stopped);
             }

@@ -1,13 +1,20 @@
 //! AnalyzeCEX: decides whether a recursion-free counterexample is real, and if not, says why.
 
+use std::cell::OnceCell;
+
 use super::clone::clone;
 use super::interpolate::interpolate;
+use super::tell::{self, Wording};
 use super::trace::Trace;
 use super::unroll::Unrolling;
 use crate::budget::Stopped;
-use crate::logic::{KappaId, Symbol, Term, readable};
+use crate::logic::{KappaId, Term};
 use crate::smt::Solver;
+use crate::solve::legend::Legend;
 use crate::solve::method::{Inputs, Task};
+
+/// In the journal, further partitions show only their interpolants.
+const MOST_PARTITIONS_TOLD: usize = 6;
 
 pub enum Analysis {
     /// The trace formula is satisfiable.
@@ -20,6 +27,8 @@ pub enum Analysis {
 /// Each query gives up after `effort` of Z3's steps.
 pub fn analyse(unrolling: &Unrolling, effort: u32, task: &Task) -> Result<Analysis, Stopped> {
     let mut clones = clone(task.system, unrolling);
+    task.journal
+        .step_in_words("Cloned constraints", |legend| tell::clones(&clones, unrolling, legend));
     // What is already proved need not be found again.
     for clause in &mut clones.system.clauses {
         let known = clause.body.iter().filter_map(|premise| {
@@ -29,23 +38,33 @@ pub fn analyse(unrolling: &Unrolling, effort: u32, task: &Task) -> Result<Analys
         });
         clause.constraint = Term::all(known.chain([clause.constraint.clone()]));
     }
-    task.journal.step("Cloned constraints", || {
-        let name = |symbol: Symbol| format!("x{}", symbol.number);
-        clones
-            .system
-            .clauses
-            .iter()
-            .map(|one| readable::clause(&clones.system, one, &name))
-            .collect()
+    let (trace, wording) = (Trace::new(&clones), OnceCell::new());
+    let wording =
+        |legend: &Legend| wording.get_or_init(|| Wording::new(&clones, &trace, unrolling, legend));
+    let inputs = satisfy(&trace, effort, task)?;
+    task.journal.step_in_words("Trace formula", |legend| {
+        let verdict = match inputs {
+            Some(_) => "is satisfiable: its model suggests a failing run",
+            None => "is unsatisfiable: the unrolled program does not fail this check",
+        };
+        [wording(legend).trace_formula(), vec![verdict.to_owned()]].concat()
     });
-    let trace = Trace::new(&clones);
-    task.journal.step("Trace formula", || {
-        trace.formula().conjuncts().iter().map(|conjunct| trace.show(conjunct)).collect()
-    });
-    if let Some(inputs) = satisfy(&trace, effort, task)? {
+    if let Some(inputs) = inputs {
         return Ok(Analysis::Feasible(inputs));
     }
-    let interpolants = interpolate(&clones, &trace, effort, task)?;
+    let (mut told, mut others) = (0, Vec::new());
+    let interpolants = interpolate(&clones, &trace, effort, task, |partition, pivot, found| {
+        if found.is_true() || told == MOST_PARTITIONS_TOLD {
+            return others.push(pivot);
+        }
+        told += 1;
+        let title = format!("Partition at {}", clones.system.kappas[pivot].name);
+        task.journal
+            .step_in_words(&title, |legend| wording(legend).partition(partition, pivot, found));
+    })?;
+    task.journal.step("Interpolants at the other clones", || {
+        tell::interpolants(&clones, &others, &interpolants)
+    });
     let pairs = clones.originals.iter().zip(interpolants);
     Ok(Analysis::Spurious(pairs.filter_map(|(kappa, found)| Some(((*kappa)?, found))).collect()))
 }

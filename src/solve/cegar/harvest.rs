@@ -21,14 +21,14 @@ pub struct Harvest {
 }
 
 impl Harvest {
-    /// Adds each interpolant's conjuncts and their atoms, untagged. Gives the new ones as text.
+    /// Adds each interpolant's conjuncts and their atoms, untagged. Gives the new ones.
     pub fn gather(
         &mut self,
         system: &System,
         interpolants: impl Iterator<Item = (KappaId, Term)>,
-    ) -> Vec<String> {
+    ) -> Harvest {
         self.qualifiers.resize(system.kappas.len(), IndexSet::new());
-        let mut new = Vec::new();
+        let mut new = vec![IndexSet::new(); system.kappas.len()];
         for (id, interpolant) in interpolants {
             let mut parts = Vec::new();
             for conjunct in interpolant.conjuncts() {
@@ -38,12 +38,11 @@ impl Harvest {
                 }
             }
             for part in parts.into_iter().filter(|part| part.as_bool().is_none()) {
-                let kappa = system.kappa(id);
-                let line = format!("{}: {}", kappa.name, kappa.show(&part));
-                new.extend(self.qualifiers[id.index()].insert(part).then_some(line));
+                new[id.index()]
+                    .extend(self.qualifiers[id.index()].insert(part.clone()).then_some(part));
             }
         }
-        new
+        Harvest { qualifiers: new }
     }
 
     /// If `guarded`, each qualifier may also hold only where another does, or does not.
@@ -65,7 +64,7 @@ impl Harvest {
 
     pub fn lines(&self, system: &System) -> Vec<String> {
         let pairs = system.kappas.iter().zip(&self.qualifiers).filter(|(_, own)| !own.is_empty());
-        let lines: Vec<String> = pairs
+        pairs
             .map(|(kappa, own)| {
                 format!(
                     "{}: {}",
@@ -73,8 +72,7 @@ impl Harvest {
                     own.iter().map(|one| kappa.show(one)).collect::<Vec<_>>().join(", ")
                 )
             })
-            .collect();
-        if lines.is_empty() { vec!["none yet".to_owned()] } else { lines }
+            .collect()
     }
 }
 

@@ -5,7 +5,9 @@ use super::clone::Clones;
 use super::partition::{Partition, partition};
 use super::trace::Trace;
 use crate::budget::Stopped;
-use crate::logic::{Application, Clause, Goal, Head, Kappa, KappaId, Premise, System, Term};
+use crate::logic::{
+    Application, Clause, Goal, Head, Kappa, KappaId, Kind, Linear, Premise, System, Term,
+};
 use crate::smt::{HornAnswer, HornMode, Solver, solve_horn};
 use crate::solve::method::Task;
 
@@ -18,6 +20,7 @@ pub fn interpolate(
     trace: &Trace,
     effort: u32,
     task: &Task,
+    mut tell: impl FnMut(&Partition, usize, &Term),
 ) -> Result<Vec<Term>, Stopped> {
     let HornAnswer::Solved(proposed) =
         solve_horn(&clones.system, HornMode::Plain, effort, task.budget)?
@@ -35,15 +38,30 @@ pub fn interpolate(
                 return Err(Stopped);
             }
         }
-        task.journal.step(&format!("Partition at {}", kappa.name), || {
-            vec![
-                format!("φ⁻: {}", trace.show(&partition.definition)),
-                format!("φ⁺: {}", trace.show(&partition.uses)),
-                format!("interpolant: {}", kappa.show(&interpolants[pivot])),
-            ]
-        });
+        let mut conjuncts = interpolants[pivot].conjuncts().to_vec();
+        for conjunct in &mut conjuncts {
+            if let Some(relation) = relation(conjunct)
+                && !solver.allows(&partition.definition.and(&relation.instantiate(values).not()))?
+            {
+                *conjunct = relation;
+            }
+        }
+        interpolants[pivot] = Term::all(conjuncts);
+        tell(&partition, pivot, &interpolants[pivot]);
     }
     Ok(interpolants)
+}
+
+/// For a choice between two bounds, such as `v >= 3 || y <= 1`, the comparison that implies it:
+/// `v > y`. If φ⁻ implies that, it is an interpolant too, and free of the caller's constants.
+fn relation(choice: &Term) -> Option<Term> {
+    let bound = |atom: &Term| match atom.kind() {
+        Kind::NonNegative(term) if Linear::of(term).terms.len() == 1 => Some(term.clone()),
+        _ => None,
+    };
+    let [a, b] = choice.disjuncts() else { return None };
+    let sum = bound(a)?.plus(&bound(b)?);
+    (sum.symbols().len() == 2).then(|| sum.at_least(&Term::int(-1)))
 }
 
 /// Being written over the pivot's parameters, it mentions only what the two sides share.

@@ -14,6 +14,9 @@ mod clone;
 mod harvest;
 mod interpolate;
 mod partition;
+mod tell;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod unroll;
 
@@ -23,7 +26,7 @@ pub use unroll::{Case, Child, Node, Unrolling, unroll};
 use super::fixpoint::{conjunction, fixpoint, open_queries};
 use super::method::{Inputs, Method, Progress, Task};
 use crate::budget::Stopped;
-use crate::logic::{Solution, Symbol, readable};
+use crate::logic::Solution;
 use crate::smt::Solver;
 use harvest::Harvest;
 
@@ -47,6 +50,9 @@ impl Method for Cegar {
         }
         self.depth += 1 + self.depth / 4;
         self.refine(task).unwrap_or_else(|Stopped| {
+            let why =
+                "Interpolation has reached a limit. Later rounds only look for a failing run.";
+            task.journal.step("Stopped", || vec![why.to_owned()]);
             self.deepening = Some(Deepening { depth: self.depth / 2, rounds: 4 });
             Progress::default()
         })
@@ -56,16 +62,16 @@ impl Method for Cegar {
 impl Cegar {
     fn refine(&mut self, task: &Task) -> Result<Progress, Stopped> {
         let Task { system, journal, .. } = *task;
-        journal.step("Qualifiers", || self.harvest.lines(system));
+        journal.step("Qualifiers so far", || self.harvest.lines(system));
         let failing =
             open_queries(system, task.known, &mut Solver::with_effort(task.budget, EFFORT));
-        journal.step("Constraints that fail", || {
-            failing.iter().map(|at| show_clause(task, *at)).collect()
-        });
         for query in failing.iter().take(4) {
+            journal.step_in_words("Constraint that fails", |legend| vec![legend.clause(*query)]);
             let unrolling =
                 unroll(system, &[*query], self.depth, MOST_NODES_INTERPOLATED).ok_or(Stopped)?;
-            journal.step(&format!("Unrolled to depth {}", self.depth), || unrolling.lines(system));
+            journal.step_in_words(&format!("Unrolled to depth {}", self.depth), |legend| {
+                tell::unrolled(system, &unrolling, legend)
+            });
             match analyse(&unrolling, EFFORT, task)? {
                 Analysis::Feasible(inputs) => {
                     return Ok(Progress {
@@ -76,8 +82,10 @@ impl Cegar {
                 }
                 Analysis::Spurious(interpolants) => {
                     let general = harvest::generalise(&unrolling, EFFORT, task)?;
-                    let new = self.harvest.gather(system, interpolants.into_iter().chain(general));
-                    journal.step("New qualifiers", || new);
+                    let new = self.harvest.gather(system, interpolants.into_iter());
+                    journal.step("New qualifiers", || new.lines(system));
+                    let new = self.harvest.gather(system, general.into_iter());
+                    journal.step("More qualifiers, from φ⁻ alone", || new.lines(system));
                 }
             }
         }
@@ -104,12 +112,6 @@ impl Cegar {
     }
 }
 
-fn show_clause(task: &Task, position: usize) -> String {
-    let clause = &task.system.clauses[position];
-    let names = clause.parameter_names(task.system);
-    readable::clause(task.system, clause, &|symbol: Symbol| names[&symbol].clone())
-}
-
 /// Looks for a failing run alone, ever deeper.
 #[derive(Default)]
 pub struct Deepening {
@@ -133,10 +135,18 @@ impl Method for Deepening {
         for some in queries.chunks(queries.len().div_ceil(4).max(1)) {
             let unrolling = unroll(task.system, some, depth, most_nodes.min(MOST_NODES_SIMULATED))
                 .ok_or(Stopped);
-            match unrolling.and_then(|unrolling| simulate(&unrolling, effort, task)) {
-                Ok(None) => task
-                    .journal
-                    .step("Unrolled", || vec![format!("no failure up to depth {depth}")]),
+            let found = unrolling.and_then(|unrolling| simulate(&unrolling, effort, task));
+            task.journal.step(&format!("Bounded search to depth {depth}"), || {
+                let result = match found {
+                    Ok(None) => "unsatisfiable",
+                    Ok(Some(_)) => "satisfiable",
+                    Err(Stopped) => "too hard for this round",
+                };
+                let numbers: Vec<String> = some.iter().map(|at| format!("({})", at + 1)).collect();
+                vec![format!("the trace formula for {} is {result}", numbers.join(", "))]
+            });
+            match found {
+                Ok(None) => {}
                 Ok(suspect) => return Progress { invariants: None, suspect, exhausted: true },
                 Err(Stopped) => is_done = false,
             }

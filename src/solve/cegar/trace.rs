@@ -1,16 +1,15 @@
 //! The trace formula: satisfiable exactly when the cloned constraints derive `false`.
 
-use rustc_hash::FxHashMap;
-
 use super::clone::Clones;
 use crate::budget::Stopped;
-use crate::logic::{Clause, Reading, Sort, Symbol, Term, readable};
+use crate::logic::{Clause, Reading, Sort, Substitution, Symbol, Term};
 use crate::smt::Model;
 use crate::solve::method::Inputs;
 
 pub struct Trace {
     pub nodes: Vec<TraceNode>,
-    names: Vec<String>,
+    /// How many symbols it has.
+    pub symbols: usize,
 }
 
 pub struct TraceNode {
@@ -18,24 +17,31 @@ pub struct TraceNode {
     pub reached: Term,
     /// The values that the node's κ has in that run.
     pub values: Vec<Term>,
+    /// Whether a node above reads the same inputs.
+    is_return: bool,
     /// Each defining clause, with symbols of its own, and its formula.
     cases: Vec<(Clause, Term)>,
+    /// For each of those, what its clause's symbols have become.
+    pub renamings: Vec<Substitution>,
 }
 
 impl Trace {
     /// ⟦Γ ⊢ e <: κ⟧ is ⟦Γ⟧ ∧ ν_κ = e, where a binding x : κ' in Γ is x = ν_κ'.
     pub fn new(clones: &Clones) -> Trace {
-        let mut trace = Trace { nodes: Vec::new(), names: Vec::new() };
+        let mut trace = Trace { nodes: Vec::new(), symbols: 0 };
         for (number, kappa) in clones.system.kappas.iter().enumerate() {
             let reached = match number {
                 0 => Term::bool(true),
-                _ => trace.fresh(kappa.name.clone(), Sort::Bool),
+                _ => trace.fresh(Sort::Bool),
             };
-            let parameters = kappa.parameters.iter();
-            let values = parameters
-                .map(|p| trace.fresh(format!("{}.{}", kappa.name, p.name), p.sort))
-                .collect();
-            trace.nodes.push(TraceNode { reached, values, cases: Vec::new() });
+            let values = kappa.parameters.iter().map(|own| trace.fresh(own.sort)).collect();
+            trace.nodes.push(TraceNode {
+                reached,
+                values,
+                is_return: clones.returns.contains(&number),
+                cases: vec![],
+                renamings: vec![],
+            });
         }
         for (node, cases) in clones.cases.iter().enumerate() {
             for &case in cases {
@@ -46,14 +52,14 @@ impl Trace {
         trace
     }
 
-    fn fresh(&mut self, name: String, sort: Sort) -> Term {
-        self.names.push(name);
-        Symbol::new(self.names.len() - 1, sort).term()
+    fn fresh(&mut self, sort: Sort) -> Term {
+        self.symbols += 1;
+        Symbol::new(self.symbols - 1, sort).term()
     }
 
     fn case(&mut self, node: usize, clause: &Clause) -> (Clause, Term) {
         // A variable that is an argument needs no symbol besides that of the κ's value.
-        let mut renaming: FxHashMap<Symbol, Term> = FxHashMap::default();
+        let mut renaming = Substitution::default();
         let unguarded = clause.body.iter().filter(|premise| premise.guard.is_true());
         for application in clause.defined().into_iter().chain(unguarded.map(|p| &p.application)) {
             let values = &self.nodes[application.kappa.index()].values;
@@ -66,13 +72,10 @@ impl Trace {
         let clause = clause.map_terms(|term| {
             term.rewrite(&mut |part| {
                 let symbol = part.as_symbol()?;
-                let name = || format!("t{}", self.names.len());
-                if !renaming.contains_key(&symbol) {
-                    renaming.insert(symbol, self.fresh(name(), symbol.sort));
-                }
-                renaming.get(&symbol).cloned()
+                Some(renaming.entry(symbol).or_insert_with(|| self.fresh(symbol.sort)).clone())
             })
         });
+        self.nodes[node].renamings.push(renaming);
         let bind = |node: usize, arguments: &[Term]| {
             Term::all(
                 self.nodes[node].values.iter().zip(arguments).map(|(value, e)| value.equals(e)),
@@ -102,12 +105,6 @@ impl Trace {
         Term::all((0..self.nodes.len()).map(|node| self.conjunct(node)))
     }
 
-    pub fn show(&self, formula: &Term) -> String {
-        readable::formula(formula, readable::Style::Ml, &|symbol| {
-            self.names[symbol.index()].clone()
-        })
-    }
-
     /// The inputs of the run that a model of the formula describes.
     pub fn inputs(&self, model: &mut Model) -> Result<Inputs, Stopped> {
         enum Next<'a> {
@@ -118,6 +115,7 @@ impl Trace {
         let mut pending = vec![Next::Node(0)];
         while let Some(next) = pending.pop() {
             let node = match next {
+                Next::Node(node) if self.nodes[node].is_return => continue,
                 Next::Node(node) => node,
                 Next::Reading(reading) => {
                     if model.holds(&reading.guard)? {

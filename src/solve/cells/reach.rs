@@ -141,7 +141,7 @@ fn trace(system: &System, error: &Piece, pieces: &[Vec<Piece>]) -> Result<Unroll
                 .push(parent.map_or(Child::Diverge, |_| Child::Node(nodes.len() + pending.len())));
         }
         let cases = vec![Case { clause: piece.clause, children }];
-        nodes.push(Node { kappa: clause.defined().map(|head| head.kappa), cases });
+        nodes.push(Node { kappa: clause.defined().map(|head| head.kappa), tag: Vec::new(), cases });
         if nodes.len() > LARGEST_TRACE {
             return Err(Stopped);
         }

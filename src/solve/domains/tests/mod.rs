@@ -182,7 +182,7 @@ fn narrowing_recovers_a_bound_that_is_no_threshold() {
     solve(polyhedra(), &system, &journal);
     let line = |event: Event| match event {
         Event::Step { title, lines } => format!("{title}: {}\n", lines.join("; ")),
-        Event::Round(engine) => engine,
+        Event::Round { engine, .. } => engine.to_owned(),
     };
     expect![[r#"
         Join: loop := i = 0
