@@ -22,6 +22,7 @@ mod worker;
 
 mod api;
 mod cli;
+mod lsp;
 
 pub use api::{Options, check};
 #[doc(hidden)]

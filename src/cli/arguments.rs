@@ -72,6 +72,18 @@ Examples:
         of: OneFile,
     },
 
+    /// Serve an editor, on standard input and output
+    #[command(after_help = "Example:\n  lqc lsp --timeout 10")]
+    Lsp {
+        #[command(flatten)]
+        meaning: Meaning,
+        #[command(flatten)]
+        effort: Effort,
+        /// Some editors pass this. There is no other transport.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+
     /// Print a script that completes lqc's commands in a shell
     #[command(after_help = "Example:\n  source <(lqc completions bash)")]
     Completions { shell: clap_complete::Shell },

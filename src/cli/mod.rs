@@ -14,9 +14,9 @@ use clap::{ColorChoice, CommandFactory, FromArgMatches};
 
 use crate::budget::Budget;
 use crate::report::{Verdict, text};
-use crate::smt;
 use crate::worker::load::Language;
 use crate::worker::{self, Answer, Question, Task, Worker};
+use crate::{lsp, smt};
 use arguments::{Arguments, Command, OneFile};
 use output::{Trouble, complain, print, refuse_to_overwrite, write_whole};
 
@@ -64,6 +64,19 @@ fn execute(command: &Command) -> Result<Verdict, Trouble> {
             document.map_or(Ok(report.verdict), |text| print(&text).map(|()| Verdict::Safe))
         }
         Command::Explain { of, html } => explain(of, html.as_deref()),
+        Command::Lsp { meaning, effort, stdio: _ } => {
+            let served = lsp::serve(lsp::Settings {
+                target: meaning.target(Path::new("")),
+                options: effort.options(meaning),
+                timeout: effort.timeout,
+                memory: effort.memory_bytes(),
+            });
+            match served.map_err(|why| Trouble::Io(format!("cannot talk to the editor: {why}")))? {
+                true => Ok(Verdict::Safe),
+                // The protocol asks for exit code 1.
+                false => Ok(Verdict::Unsafe),
+            }
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut definition(), "lqc", &mut script);

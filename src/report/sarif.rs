@@ -88,7 +88,7 @@ fn physical(span: Span, places: &mut Places) -> Value {
     })
 }
 
-fn uri(path: &str) -> String {
+pub fn uri(path: &str) -> String {
     const ESCAPED: &AsciiSet =
         &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'_').remove(b'-').remove(b'~');
     let scheme = if path.starts_with('/') { "file://" } else { "" };

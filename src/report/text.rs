@@ -15,15 +15,14 @@ const MOST_DIAGNOSTICS: usize = 50;
 const LONGEST_LINE: usize = 400;
 
 pub fn report(report: &Report) -> String {
-    let (word, color) = match report.verdict {
-        Verdict::Safe => ("SAFE", Color::Green),
-        Verdict::Unsafe => ("UNSAFE", Color::Red),
-        Verdict::Unknown => ("UNKNOWN", Color::Yellow),
-        Verdict::Rejected => ("rejected", Color::Red),
-        Verdict::Error => ("internal error", Color::Magenta),
+    let color = match report.verdict {
+        Verdict::Safe => Color::Green,
+        Verdict::Unsafe | Verdict::Rejected => Color::Red,
+        Verdict::Unknown => Color::Yellow,
+        Verdict::Error => Color::Magenta,
     };
     let mut text = diagnostics(&report.diagnostics, &report.sources);
-    _ = write!(text, "{}: {}", printable(&report.file), word.fg(color));
+    _ = write!(text, "{}: {}", printable(&report.file), word(report.verdict).fg(color));
     if report.verdict == Verdict::Safe {
         let assuming =
             if report.assumes_no_overflow { ", assuming no integer overflow" } else { "" };
@@ -37,6 +36,16 @@ pub fn report(report: &Report) -> String {
         _ = writeln!(text, "  assumed: {}", printable(assumption));
     }
     text
+}
+
+pub fn word(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Safe => "SAFE",
+        Verdict::Unsafe => "UNSAFE",
+        Verdict::Unknown => "UNKNOWN",
+        Verdict::Rejected => "rejected",
+        Verdict::Error => "internal error",
+    }
 }
 
 /// A line that cannot be pasted as a signature is a comment.

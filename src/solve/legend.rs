@@ -36,7 +36,7 @@ pub struct Wording {
     /// The positions of the κs on its left, and of the one on its right.
     pub uses: BTreeSet<usize>,
     pub defines: Option<usize>,
-    /// If it defines no κ.
+    /// A clause that has neither this nor a κ to define is a condition of the policy.
     pub check: Option<Demand>,
     /// What the user calls each symbol.
     pub names: BTreeMap<Symbol, String>,
@@ -66,7 +66,7 @@ impl Legend {
         let tags = system.clauses.iter().flat_map(Clause::applications).filter_map(|one| one.tag);
         let call = |tag: u32| {
             let span = program.calls[tag as usize];
-            (tag, format!("{} ({})", excerpt(program, span), line(program, span)))
+            (tag, format!("{} ({})", program.sources.excerpt(span), line(program, span)))
         };
         Legend {
             manner: manner(policy),
@@ -78,8 +78,12 @@ impl Legend {
 
     /// With its number, and the place of its check.
     pub fn clause(&self, position: usize) -> String {
-        let Wording { text, check, .. } = &self.clauses[position];
-        let place = check.as_ref().map_or(String::new(), |it| format!("    [{}]", it.place));
+        let Wording { text, check, defines, .. } = &self.clauses[position];
+        let place = match (check, defines) {
+            (Some(check), _) => format!("    [{}]", check.place),
+            (None, None) => "    [a side condition]".to_owned(),
+            (None, Some(_)) => String::new(),
+        };
         format!("({}) {text}{place}", position + 1)
     }
 }
@@ -143,7 +147,7 @@ fn inner_role(program: &Program, constraints: &Constraints, kappa: &Kappa) -> St
     let call = |application: &Application| {
         let tag = application.tag.filter(|_| system.kappa(application.kappa).name == kappa.name)?;
         let span = program.calls[tag as usize];
-        Some(format!("the call {} ({})", excerpt(program, span), line(program, span)))
+        Some(format!("the call {} ({})", program.sources.excerpt(span), line(program, span)))
     };
     let role = |clause: &Clause| {
         let result = clause.body.iter().find_map(|premise| call(&premise.application));
@@ -171,7 +175,7 @@ impl Wording {
         let names = clause.names_beginning_with(given, system);
         let check = match clause.head {
             Head::Kappa(_) => None,
-            Head::Fail(goal) => Some(&constraints.obligations[goal.index()]),
+            Head::Fail(goal) => constraints.obligation(goal),
         };
         let check = check.map(|obligation| {
             let needed = obligation.needed.as_ref().and_then(|needed| {
@@ -187,7 +191,7 @@ impl Wording {
                 span,
                 kind,
                 place: format!("{kind}, {}", line(program, span)),
-                source: excerpt(program, span),
+                source: program.sources.excerpt(span),
                 needed: needed.filter(is_denied).unwrap_or(Term::bool(false)),
             }
         });
@@ -218,16 +222,5 @@ fn line(program: &Program, span: Span) -> String {
     match span.file.index() {
         0 => format!("line {line}"),
         _ => format!("{}:{line}", program.sources.file(span.file).name),
-    }
-}
-
-/// The start of some source text, on one line.
-fn excerpt(program: &Program, span: Span) -> String {
-    const LONGEST: usize = 40;
-    let words = program.sources.text(span).split_whitespace().take(LONGEST);
-    let text = words.collect::<Vec<_>>().join(" ");
-    match text.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("`{}…`", &text[..end]),
-        None => format!("`{text}`"),
     }
 }

@@ -105,6 +105,16 @@ impl Sources {
         self.file(span.file).text.get(span.range()).unwrap_or_default()
     }
 
+    /// The start of the span's text, quoted, on one line.
+    pub fn excerpt(&self, span: Span) -> String {
+        const LONGEST: usize = 40;
+        let text = self.text(span).split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" ");
+        match text.char_indices().nth(LONGEST) {
+            Some((end, _)) => format!("`{}…`", &text[..end]),
+            None => format!("`{text}`"),
+        }
+    }
+
     pub fn is_users(&self, span: Span) -> bool {
         self.file(span.file).origin == Origin::User
     }

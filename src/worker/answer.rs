@@ -9,6 +9,7 @@ use crate::analysis::{Analysis, Rejection, Translation};
 use crate::anf::{CheckKind, CheckSet, Program};
 use crate::budget::Budget;
 use crate::certify;
+use crate::report::outline::Outline;
 use crate::report::{Report, Verdict, explain, witness};
 use crate::solve::{Options, Outcome};
 use crate::source::Diagnostic;
@@ -78,6 +79,11 @@ impl Analyst {
                 let verdict = if budget.is_spent() { Verdict::Unknown } else { Verdict::Safe };
                 let report = Report::new(&file, verdict, Vec::new());
                 Answer { types, ..Report { sources: program.sources.clone(), ..report }.into() }
+            }
+            Task::Outline => {
+                let report = Report::new(&file, Verdict::Safe, Vec::new());
+                let report = Report { sources: program.sources.clone(), ..report };
+                Answer { outline: Some(Outline::of(&program)), ..report.into() }
             }
             Task::Explain(form, options) => {
                 let (outcome, events) = self.analysis.story(options).expect("it has been accepted");

@@ -19,6 +19,7 @@ pub use serve::serve;
 use crate::analysis::Stage;
 use crate::report::Report;
 use crate::report::explain::Form;
+use crate::report::outline::Outline;
 use crate::solve;
 use crate::solve::infer::Inferred;
 
@@ -47,9 +48,14 @@ pub struct Target {
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Task {
-    Check { options: solve::Options, witness: bool },
+    Check {
+        options: solve::Options,
+        witness: bool,
+    },
     Types(solve::Options),
     Emit(Stage, solve::Options),
+    /// Only reads the program, and lists its names.
+    Outline,
     Explain(Form, solve::Options),
 }
 
@@ -59,6 +65,7 @@ pub struct Answer {
     /// The certificate of SAFE, the witness of UNSAFE, the text that was emitted, or the explanation.
     pub document: Option<String>,
     pub types: Vec<Inferred>,
+    pub outline: Option<Outline>,
 }
 
 impl Target {
@@ -69,6 +76,6 @@ impl Target {
 
 impl From<Report> for Answer {
     fn from(report: Report) -> Answer {
-        Answer { report, document: None, types: Vec::new() }
+        Answer { report, document: None, types: Vec::new(), outline: None }
     }
 }

@@ -4,14 +4,14 @@ use std::fmt::Write;
 
 use super::{Room, Step, Story, graph, listing};
 use crate::anf::{CheckSet, Program};
-use crate::report::{Places, Report, text};
+use crate::report::{Places, Report, Verdict, text};
 use crate::source::{FileId, Span};
 
 pub const ROOM: Room = Room { rounds: 40, steps: 80, lines: 120, characters: 1_500 };
 
 pub fn page(story: &Story, program: &Program, checks: CheckSet, report: &Report) -> String {
-    let (file, verdict) = (escaped(&report.file), format!("{:?}", report.verdict));
-    let (class, word) = (verdict.to_lowercase(), verdict.to_uppercase());
+    let (file, word) = (escaped(&report.file), text::word(report.verdict));
+    let class = word.to_lowercase();
     let summary = anstream::adapter::strip_str(&text::report(report)).to_string();
     let marks = listing::checks(story, program, checks, report);
     format!(
@@ -60,8 +60,7 @@ pub fn escaped(text: &str) -> String {
 }
 
 fn trace(report: &Report) -> String {
-    let Some(failure) =
-        report.diagnostics.first().filter(|_| report.verdict == crate::Verdict::Unsafe)
+    let Some(failure) = report.diagnostics.first().filter(|_| report.verdict == Verdict::Unsafe)
     else {
         return String::new();
     };
