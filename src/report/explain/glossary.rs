@@ -96,6 +96,11 @@ const GLOSSARY: &[(&str, &str)] = &[
         "Facts about ranges of cells",
         "Candidates that speak of every index in a range, less those that a constraint refutes.",
     ),
+    // polynomial
+    (
+        "Equalities that fit the runs",
+        "Guesses, from the states that short runs reach. They may have products.",
+    ),
     // spacer
     ("Spacer", "Z3's solver for Horn clauses, which does not tell its own steps."),
 ];
