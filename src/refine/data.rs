@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::Generator;
+use super::measure::same_measures;
 use super::path::Path;
 use super::value::{Refined, Value};
 use crate::anf::{Arm, Block, DataId, Type, Var};
@@ -70,6 +71,9 @@ impl<'p> Generator<'p> {
     ) -> Option<Value<'p>> {
         let (value, ty) = (self.var(scrutinee), self.type_of(scrutinee));
         let tag = self.tag_of(&value, &ty);
+        if default.is_some() {
+            self.note_constants(&value, &ty);
+        }
         let mut arrivals = Vec::new();
         let mut others_remain = true;
         for (position, arm) in arms.iter().enumerate() {
@@ -93,6 +97,24 @@ impl<'p> Generator<'p> {
             arrivals.extend(self.branch(&Term::bool(true), |this| this.block(default)));
         }
         self.join(arrivals)
+    }
+
+    /// A value that is tested for its constructor and not opened may turn out to be one without
+    /// fields, and then its measures are known.
+    pub fn note_constants(&mut self, value: &Value<'p>, ty: &Type) {
+        if self.measuring || !self.is_recursive(ty) || matches!(value.part(1), Value::Node(..)) {
+            return;
+        }
+        let (tag, definition) = (self.tag_of(value, ty), self.program.data_type(data_of(ty).0));
+        for (constructor, _) in
+            definition.constructors.iter().enumerate().filter(|(_, own)| own.fields.is_empty())
+        {
+            if let Some(constant) = self.measured(ty, constructor, Vec::new()) {
+                self.builder.note(
+                    &tag.equals(&Term::int(constructor)).implies(&same_measures(value, &constant)),
+                );
+            }
+        }
     }
 
     /// The components of a tuple, or the fields of a value that this constructor is known to have built.
@@ -164,7 +186,7 @@ impl<'p> Generator<'p> {
             }
         };
         let rebuilt = self.measured(ty, constructor, opened.fields.clone())?;
-        self.equate_measures(whole, &rebuilt)?;
+        self.builder.assume(&same_measures(whole, &rebuilt))?;
         opened.last.replace(Some((
             whole.part(0).clone(),
             !self.measuring,

@@ -270,15 +270,6 @@ impl<'p> Generator<'p> {
         }))
     }
 
-    pub fn equate_measures(&mut self, a: &Value<'p>, b: &Value<'p>) -> Option<()> {
-        let (Value::Tuple(a), Value::Tuple(b)) = (a.part(0), b.part(0)) else { return None };
-        let equations = a.iter().zip(b.iter()).filter_map(|pair| match pair {
-            (Value::Scalar(a), Value::Scalar(b)) => Some(a.equals(b)),
-            _ => None,
-        });
-        self.builder.assume(&Term::all(equations))
-    }
-
     /// The measure's equation for a value whose root is known, or whose type is not recursive.
     pub fn unfold(&mut self, measure: &Closure<'p>, value: Value<'p>) -> Option<Term> {
         let was_measuring = std::mem::replace(&mut self.measuring, true);
@@ -351,6 +342,16 @@ impl<'p> Generator<'p> {
             Value::Refined(Value::refined(this.shared_templates(ty), this.root_scope.clone()))
         })
     }
+}
+
+pub fn same_measures(a: &Value, b: &Value) -> Term {
+    let (Value::Tuple(a), Value::Tuple(b)) = (a.part(0), b.part(0)) else {
+        return Term::bool(false);
+    };
+    Term::all(a.iter().zip(b.iter()).filter_map(|pair| match pair {
+        (Value::Scalar(a), Value::Scalar(b)) => Some(a.equals(b)),
+        _ => None,
+    }))
 }
 
 /// Whether the type is an instance of the pattern, whose parameters are then in `types`.

@@ -77,6 +77,7 @@ impl<'p> Generator<'p> {
             }
             Predicate::Is(of, constructor) => {
                 let (value, ty) = self.operand(of, subject)?;
+                self.note_constants(&value, &ty);
                 self.tag_of(&value, &ty).equals(&Term::int(*constructor))
             }
             Predicate::Measure(function, of) => {

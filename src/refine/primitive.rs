@@ -185,6 +185,7 @@ impl<'p> Generator<'p> {
 
     /// If one of two data values is a constructor without fields: whether the other is too.
     fn same_constant(&mut self, a: &Value<'p>, b: &Value<'p>, ty: &Type) -> Option<Term> {
+        [a, b].into_iter().for_each(|value| self.note_constants(value, ty));
         let tags = [self.tag_of(a, ty), self.tag_of(b, ty)];
         let constructors = &self.program.data_type(data_of(ty).0).constructors;
         let is_constant = |tag: &Term| {

@@ -57,6 +57,8 @@ pub struct Lane {
     pub worker: Worker,
     /// An index into [`POLICIES`].
     pub policy: usize,
+    /// Its clock before its first round.
+    pub start: u64,
     pub clock: u64,
     /// How fast its clock runs.
     pub rate: u64,
@@ -72,10 +74,12 @@ pub fn lanes(engine: Engine, without: Option<Engine>) -> Vec<Lane> {
             if engine == Engine::Auto { &WORKERS[..count] } else { &alone[..] }
         {
             if Some(worker) != without.map(Worker::Engine) {
+                let start = (delay + start * slowness) * 1_000;
                 lanes.push(Lane {
                     worker,
                     policy,
-                    clock: (delay + start * slowness) * 1_000,
+                    start,
+                    clock: start,
                     rate: rate * slowness,
                     group,
                 });

@@ -20,6 +20,8 @@ const FIRST_STEPS: u64 = 20_000;
 const MOST_STEPS: u64 = 400_000_000;
 /// So many of the interpreter's steps take as long as one of Z3's.
 const STEPS_PER_TICK: u64 = 40;
+/// The first round on a small problem, in Z3's steps.
+const SMALL_ROUND: u64 = 40_000;
 const MOST_THREADS: usize = 4;
 /// The stack of each further thread. Only the part that is used costs memory.
 const STACK: usize = 256 << 20;
@@ -84,7 +86,13 @@ impl<'a> Portfolio<'a> {
             has_restarted: false,
         };
         let mut running: Vec<Running> = lanes.iter().map(start).collect();
+        let ticks = smt::ticks();
         while self.step(&mut running, Some(&mut search)) && self.times().is_empty() {}
+        // On a large problem every round is dear, so the dearer engines wait in proportion.
+        let size = ((smt::ticks() - ticks) / SMALL_ROUND).max(1);
+        let late = running.iter_mut().map(|own| &mut own.lane).chain(&mut lanes);
+        late.filter(|lane| lane.worker != Worker::Search)
+            .for_each(|lane| lane.clock = lane.clock.max(lane.start * size));
         let threads = if self.is_auto && !self.referee.is_over() {
             options.jobs.clamp(1, MOST_THREADS)
         } else {

@@ -31,6 +31,7 @@ use crate::smt::Solver;
 use harvest::Harvest;
 
 const EFFORT: u32 = 2_000_000;
+const SHALLOW: usize = 3;
 const FIRST_EFFORT: u32 = 50_000;
 const MOST_NODES_INTERPOLATED: usize = 300;
 const MOST_NODES_SIMULATED: usize = 6_000;
@@ -49,6 +50,18 @@ impl Method for Cegar {
             return deepening.round(task);
         }
         self.depth += 1 + self.depth / 4;
+        // A bug may lie far deeper than it pays to interpolate.
+        if self.depth > SHALLOW
+            && let Some(unrolling) = unroll(
+                task.system,
+                &task.system.query_positions(),
+                self.depth * self.depth,
+                MOST_NODES_INTERPOLATED,
+            )
+            && let Ok(suspect @ Some(_)) = simulate(&unrolling, EFFORT / 8, task)
+        {
+            return Progress { invariants: None, suspect, exhausted: true };
+        }
         self.refine(task).unwrap_or_else(|Stopped| {
             let why =
                 "Interpolation has reached a limit. Later rounds only look for a failing run.";
