@@ -1,12 +1,14 @@
 //! Relates two recursive calls, by a κ for both together whose recursion takes both a step at once.
 
+use std::collections::BTreeSet;
+
 use super::{Application, Clause, Head, Kappa, KappaId, Premise, Symbol, System, Term};
 
 /// More pairs of clauses than this would make too large a system.
 const MOST_PAIRS: usize = 16;
 
 impl System {
-    /// Each query on the outcomes of two calls gets a further premise `both(x, y)`.
+    /// Each query on the outcomes of two calls on related arguments gets a further premise `both(x, y)`.
     ///
     /// The new clauses derive `both(x, y)` from any derivations of `κ₁(x)` and `κ₂(y)`, by induction
     /// on their total height. So the premise holds wherever those two do, and excuses no failure.
@@ -23,7 +25,17 @@ impl System {
             let [.., first, second] = outcomes[..] else { continue };
             let key = (first.application.kappa, second.application.kappa);
             let sides = [key.0, key.1].map(|kappa| &definitions[kappa.index()]);
-            if sides[0].len() * sides[1].len() > MOST_PAIRS {
+            let [(a, a_result), (b, _)] = [first, second].map(|premise| {
+                let (given, result) = premise
+                    .application
+                    .arguments
+                    .split_at(self.kappa(premise.application.kappa).first_result);
+                let symbols =
+                    |terms: &[Term]| terms.iter().flat_map(Term::symbols).collect::<BTreeSet<_>>();
+                (symbols(given), symbols(result))
+            });
+            let are_side_by_side = !a.is_disjoint(&b) && a_result.is_disjoint(&b);
+            if !are_side_by_side || sides[0].len() * sides[1].len() > MOST_PAIRS {
                 continue;
             }
             let both = pairs

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::Generator;
-use super::measure::same_measures;
+use super::measure::{Measure, same_measures};
 use super::path::Path;
 use super::value::{Refined, Value};
 use crate::anf::{Arm, Block, DataId, Type, Var};
@@ -152,40 +152,56 @@ impl<'p> Generator<'p> {
         ty: &Type,
         constructor: usize,
     ) -> Option<Vec<Value<'p>>> {
-        let template = refined.templates[constructor];
+        let (template, measures) = (refined.templates[constructor], self.measures(ty));
+        let kinds: Vec<bool> = children(self.program, ty, constructor).collect();
+        // A payload that is all measures of the whole needs no symbols of its own.
+        let positions = (0..kinds.len()).filter(|position| !kinds[*position]);
+        let roots: Option<Vec<Term>> =
+            positions.map(|at| measures.get(whole, Measure::Field(constructor, at))).collect();
         let before = self.builder.path.len();
         let known = refined.roots.borrow().get(&constructor).cloned();
-        let opened = match known {
-            Some(opened) if self.is_open(&opened, whole) => return Some(opened.fields.clone()),
-            Some(opened) => {
-                opened
-                    .premise
-                    .iter()
-                    .for_each(|arguments| self.assume_kappa(template, arguments, None));
-                opened
+        let is_new = known.is_none();
+        let opened = known.unwrap_or_else(|| {
+            let bound = roots.is_none().then(|| self.bind_template(template, &refined.scope, None));
+            let (payload, premise) = bound.unzip();
+            let mut payload = payload.into_iter().flatten();
+            let nodes =
+                || Value::Refined(Value::refined(refined.templates.clone(), refined.scope.clone()));
+            let field = |is_child: &bool| match is_child {
+                true => self.unknown_value(ty, &mut |_, _, _| nodes()),
+                false => payload.next().unwrap_or(Value::Absent),
+            };
+            let opened = Rc::new(Opened {
+                fields: kinds.iter().map(field).collect(),
+                premise,
+                last: RefCell::default(),
+            });
+            refined.roots.borrow_mut().insert(constructor, opened.clone());
+            opened
+        });
+        let mut fields = opened.fields.clone();
+        let payload = fields.iter_mut().zip(&kinds).filter(|(_, is_child)| !**is_child);
+        payload
+            .zip(roots.iter().flatten())
+            .for_each(|((field, _), root)| *field = Value::Scalar(root.clone()));
+        if let [only] = (0..kinds.len()).filter(|position| kinds[*position]).collect::<Vec<_>>()[..]
+        {
+            fields[only] = measures.with_size(&fields[only], measures.size(whole).offset(-1));
+        }
+        if self.is_open(&opened, whole) {
+            return Some(fields);
+        }
+        match (&opened.premise, roots) {
+            (Some(arguments), _) if !is_new => self.assume_kappa(template, arguments, None),
+            (_, Some(roots)) if !roots.is_empty() && !self.measuring => {
+                self.assume_kappa(template, &[&refined.scope[..], &roots].concat(), None);
             }
-            None => {
-                let has_payload = !self.payload_types(ty, constructor).is_empty();
-                let bound = has_payload.then(|| self.bind_template(template, &refined.scope, None));
-                let (payload, premise) = bound.unzip();
-                let mut payload = payload.into_iter().flatten();
-                let kinds = children(self.program, ty, constructor);
-                let field = |is_child: bool| match is_child {
-                    true => self.unknown_value(ty, &mut |_, _, _| {
-                        Value::Refined(Value::refined(
-                            refined.templates.clone(),
-                            refined.scope.clone(),
-                        ))
-                    }),
-                    false => payload.next().unwrap_or(Value::Absent),
-                };
-                let fields = kinds.map(field).collect();
-                let opened = Rc::new(Opened { fields, premise, last: RefCell::default() });
-                refined.roots.borrow_mut().insert(constructor, opened.clone());
-                opened
-            }
+            _ => {}
+        }
+        let rebuilt = match self.measuring {
+            true => self.with_built_in_measures(ty, constructor, fields.clone()),
+            false => self.measured(ty, constructor, fields.clone())?,
         };
-        let rebuilt = self.measured(ty, constructor, opened.fields.clone())?;
         self.builder.assume(&same_measures(whole, &rebuilt))?;
         opened.last.replace(Some((
             whole.part(0).clone(),
@@ -193,7 +209,7 @@ impl<'p> Generator<'p> {
             before,
             self.builder.path.clone(),
         )));
-        Some(opened.fields.clone())
+        Some(fields)
     }
 
     /// Whether the environment already has all that opening would add.

@@ -47,6 +47,20 @@ impl<'p> Measures<'p> {
         self.get(value, Measure::Size).unwrap_or(Term::int(0))
     }
 
+    fn values(&self, value: &Value<'p>) -> Vec<Value<'p>> {
+        (0..self.list.len()).map(|position| value.part(0).part(position).clone()).collect()
+    }
+
+    pub fn with_size(&self, value: &Value<'p>, size: Term) -> Value<'p> {
+        let replaced = |(old, measure): (Value<'p>, &Measure)| {
+            if *measure == Measure::Size { Value::Scalar(size.clone()) } else { old }
+        };
+        Value::tuple([
+            Value::tuple(self.values(value).into_iter().zip(&self.list).map(replaced)),
+            value.part(1).clone(),
+        ])
+    }
+
     pub fn height(&self, value: &Value<'p>) -> Term {
         self.get(value, Measure::Height).unwrap_or_else(|| self.size(value))
     }
@@ -194,11 +208,9 @@ impl<'p> Generator<'p> {
         constructor: usize,
         fields: Vec<Value<'p>>,
     ) -> Option<Value<'p>> {
-        let measures = self.measures(ty);
-        let built_in =
-            |measure: &Measure| self.built_in(*measure, &measures, ty, constructor, &fields);
-        let mut values: Vec<Value> = measures.list.iter().map(built_in).collect();
-        let node = Value::node(constructor, fields);
+        let (measures, value) =
+            (self.measures(ty), self.with_built_in_measures(ty, constructor, fields));
+        let (mut values, node) = (measures.values(&value), value.part(1).clone());
         for (position, measure) in measures.list.iter().enumerate() {
             let Measure::User(var) = measure else { continue };
             let function = &measures.functions[var];
@@ -211,6 +223,21 @@ impl<'p> Generator<'p> {
             };
         }
         Some(Value::tuple([Value::tuple(values), node]))
+    }
+
+    pub fn with_built_in_measures(
+        &mut self,
+        ty: &Type,
+        constructor: usize,
+        fields: Vec<Value<'p>>,
+    ) -> Value<'p> {
+        let measures = self.measures(ty);
+        let built_in =
+            |measure: &Measure| self.built_in(*measure, &measures, ty, constructor, &fields);
+        Value::tuple([
+            Value::tuple(measures.list.iter().map(built_in)),
+            Value::node(constructor, fields),
+        ])
     }
 
     fn built_in(

@@ -15,7 +15,7 @@ const SUMMARIES: Policy = Policy { loops: false, cells: false, ..Policy::DEFAULT
 /// of [`WORKERS`] try it.
 pub const POLICIES: [(Policy, u64, u64, usize); 7] = [
     (Policy::DEFAULT, 2, 1, WORKERS.len()),
-    (Policy { contents: Contents::Nothing, cells: false, ..Policy::DEFAULT }, 0, 2, 3),
+    (Policy { contents: Contents::Nothing, cells: false, ..Policy::DEFAULT }, 0, 1, 3),
     (Policy { wraps: false, ..Policy::DEFAULT }, 20, 1, 5),
     (SUMMARIES, 150, 2, 6),
     (Policy { pairs: true, ..SUMMARIES }, 100, 1, 2),
@@ -23,11 +23,14 @@ pub const POLICIES: [(Policy, u64, u64, usize); 7] = [
     (Policy { copies: Copies::None, ..SUMMARIES }, 3_000, 8, 2),
 ];
 
+/// The policy that says nothing of contents. While it may be enough, the others are slower.
+pub const LIGHT: usize = 1;
+
 /// Each worker, when it starts in thousands of steps, its rate, and its group.
 const WORKERS: [(Worker, u64, u64, usize); 11] = [
     (Worker::Guess, 0, 1, 0),
     (Worker::Engine(Engine::Spacer), 40, 2, 1),
-    (Worker::Unroll, 10, 6, 1),
+    (Worker::Unroll, 1, 6, 1),
     (Worker::Engine(Engine::Polyhedra), 30, 3, 2),
     (Worker::Polynomial, 80, 2, 3),
     (Worker::Engine(Engine::Tree), 150, 3, 2),

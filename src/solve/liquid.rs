@@ -27,7 +27,7 @@ impl Liquid {
     }
 
     fn candidates(&self, kappa: &Kappa, mined: &Mined) -> Candidates {
-        let is_wide = self.level == 1 || self.level >= 3;
+        let is_wide = self.level == usize::from(self.guesses) + 1 || self.level >= 3;
         let mut qualifiers = qualifiers(kappa, mined, is_wide, !self.guesses);
         self.hints
             .iter()
@@ -37,7 +37,7 @@ impl Liquid {
         let mut within =
             if self.level == 3 { self::qualifiers(kappa, mined, false, false) } else { qualifiers };
         add_congruences(&mut within, &of_sort(kappa, Sort::Int), mined);
-        for guard in guards(kappa, mined, self.level) {
+        for guard in guards(kappa, mined, if self.guesses { self.level } else { 0 }) {
             candidates.add_region(guard, within.clone(), true);
         }
         candidates
@@ -171,7 +171,7 @@ fn guards(kappa: &Kappa, mined: &Mined, level: usize) -> Vec<Term> {
             _ => _ = tests.insert(atom.clone()),
         }
     }
-    let (most, integers) = ([0, 0, 10, 24, 6][level.min(4)], of_sort(kappa, Sort::Int));
+    let (most, integers) = ([0, 10, 0, 24, 6][level.min(4)], of_sort(kappa, Sort::Int));
     if level == 3 {
         tests.truncate(most * 2 / 3);
         tests.extend(integers.iter().flat_map(|x| [x.greater(&zero), x.less(&zero)]));

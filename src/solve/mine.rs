@@ -39,6 +39,10 @@ pub fn mine(system: &System) -> Vec<Mined> {
     for ((clause, views), atoms) in system.clauses.iter().zip(&views).zip(&own_atoms) {
         for view in views.iter().rev().take(MOST_VIEWS).rev() {
             let own = &mut mined[view.application.kappa.index()];
+            view.equations
+                .iter()
+                .filter(|_| clause.defined().is_none())
+                .for_each(|equation| own.add_first(equation));
             atoms.iter().filter_map(|atom| view.say(atom)).for_each(|atom| own.add(atom));
             if clause.defined().is_none() {
                 let facts: Vec<Term> = clause
@@ -97,6 +101,12 @@ fn hand_on(mined: &mut [Mined], from: &View, to: &View) {
 }
 
 impl Mined {
+    /// The arguments that a check calls a function on are the case that matters most.
+    fn add_first(&mut self, equation: &Term) {
+        if matches!(equation.kind(), Kind::Zero(_)) && self.atoms.len() < MOST_ATOMS {
+            self.atoms.shift_insert(0, equation.clone());
+        }
+    }
     fn add(&mut self, atom: Term) {
         for atom in atom.atoms() {
             if self.atoms.len() < MOST_ATOMS && !self.atoms.contains(&atom.not()) {

@@ -1,6 +1,7 @@
 //! Guesses polynomial equalities, such as `2 * sum = i * i - i`, from runs of the clauses.
 
 use dashu_int::ops::Abs;
+use indexmap::IndexSet;
 
 use super::domains::hull::AffineHull;
 use super::method::{Method, Progress, Task};
@@ -55,21 +56,27 @@ impl Method for Polynomial {
     }
 }
 
-/// Those that hold everywhere, or else those that hold on each side of the κ's first tests.
+/// Those of the lowest degree that has any: that hold everywhere, or else on each side of the κ's
+/// first tests.
 fn equalities(kappa: &Kappa, mined: &Mined, points: &[Point]) -> Term {
-    let everywhere = fit(kappa, &Term::bool(true), points);
-    if everywhere.is_nonlinear() {
-        return everywhere;
-    }
     let tests = mined.atoms.iter().filter(|atom| !atom.is_nonlinear()).take(MOST_GUARDS);
     let sides: Vec<Term> = tests.flat_map(|test| [test.clone(), test.not()]).collect();
     let pairs = sides.iter().enumerate().flat_map(|(at, a)| sides[..at].iter().map(|b| a.and(b)));
-    let guards: Vec<Term> = sides.iter().cloned().chain(pairs).collect();
-    Term::all(guards.iter().map(|guard| guard.implies(&fit(kappa, guard, points))))
+    let (everywhere, guards) =
+        (vec![Term::bool(true)], sides.iter().cloned().chain(pairs).collect());
+    let attempts = [(&everywhere, 2), (&guards, 2), (&everywhere, 3), (&everywhere, 1)];
+    let mut fits = attempts.into_iter().map(|(guards, degree): (&Vec<Term>, usize)| {
+        (
+            Term::all(guards.iter().map(|guard| guard.implies(&fit(kappa, guard, degree, points)))),
+            degree,
+        )
+    });
+    fits.find(|(fit, degree)| fit.is_nonlinear() || *degree == 1)
+        .map_or(Term::bool(true), |(fit, _)| fit)
 }
 
-/// The equalities of the lowest degree above one that has any, with the linear ones.
-fn fit(kappa: &Kappa, guard: &Term, points: &[Point]) -> Term {
+/// The linear equalities where the guard holds, and those up to this degree in the other variables.
+fn fit(kappa: &Kappa, guard: &Term, degree: usize, points: &[Point]) -> Term {
     let points: Vec<&Point> =
         points.iter().filter(|point| guard.holds_at(point) == Some(true)).collect();
     let mut variables: Vec<Term> =
@@ -78,21 +85,18 @@ fn fit(kappa: &Kappa, guard: &Term, points: &[Point]) -> Term {
     variables.retain(|variable| {
         linear.iter().all(|relation| relation.terms.last().is_none_or(|(last, _)| last != variable))
     });
-    let mut terms = variables.clone();
-    let mut found = Vec::new();
-    for _degree in 2..=3 {
-        for product in terms
-            .clone()
-            .iter()
-            .flat_map(|term| variables.iter().map(|variable| term.times(variable)))
-        {
-            terms.extend((!terms.contains(&product)).then_some(product));
-        }
-        if found.is_empty() && terms.len() <= MOST_TERMS {
-            found = relations(&terms, &points);
-        }
+    let mut terms: IndexSet<Term> = variables.iter().cloned().collect();
+    for _ in 1..degree {
+        terms.extend(
+            terms
+                .clone()
+                .iter()
+                .flat_map(|term| variables.iter().map(|variable| term.times(variable))),
+        );
     }
-    Term::all(linear.into_iter().chain(found).map(Linear::zero))
+    let terms = Vec::from_iter(terms);
+    let higher = if terms.len() <= MOST_TERMS { relations(&terms, &points) } else { Vec::new() };
+    Term::all(linear.into_iter().chain(higher).map(Linear::zero))
 }
 
 /// The linear relations between the terms that hold at all the points.
@@ -102,9 +106,6 @@ fn relations(terms: &[Term], points: &[&Point]) -> Vec<Linear> {
     for point in points {
         let values: Vec<IBig> = terms.iter().filter_map(|term| term.value_at(point)).collect();
         confirmations += usize::from(!hull.add(&values));
-        if confirmations == 0 && hull.equalities().is_empty() {
-            break;
-        }
     }
     let is_plausible = |row: &Vec<IBig>| {
         confirmations >= CONFIRMATIONS

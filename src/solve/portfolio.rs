@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::lanes::{Lane, POLICIES, Worker, lanes};
+use super::lanes::{LIGHT, Lane, POLICIES, Worker, lanes};
 use super::legend::{Legend, assignment};
 use super::method::{Method, Progress, Task};
 use super::problem::Problem;
@@ -159,7 +159,9 @@ impl<'a> Portfolio<'a> {
                 return true;
             }
         };
-        own.lane.clock += (smt::ticks() - ticks + 1) * own.lane.rate;
+        let light = self.problems[LIGHT].get().and_then(Option::as_ref).filter(|_| policy != LIGHT);
+        let deference = if light.is_some_and(|light| !light.state().is_refuted) { 3 } else { 1 };
+        own.lane.clock += (smt::ticks() - ticks + 1) * own.lane.rate * deference;
         if std::env::var_os("LQC_TRACE").is_some() {
             eprintln!(
                 "{:>9} policy {policy} {:>8} ticks {:?}",

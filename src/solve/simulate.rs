@@ -25,6 +25,11 @@ fn fire(
         bounds: vec![(None, None); count],
         open: clause.constraint.conjuncts().iter().collect(),
     };
+    // An outcome is more often found by building on another's than by asking for it.
+    if clause.body.len() > 1 && random.bool() {
+        let first = &clause.body[random.usize(1..clause.body.len())].application;
+        run.take(first, &points[first.kappa.index()], random)?;
+    }
     for premise in &clause.body {
         if !premise.guard.is_true() {
             run.settle(premise.guard.symbols(), random)?;
