@@ -164,7 +164,10 @@ impl Kappa {
 
     /// A formula about this κ, in its parameters' names.
     pub fn show(&self, formula: &Term) -> String {
-        let name = |symbol: Symbol| self.parameters[symbol.index()].name.clone();
+        let name = |symbol: Symbol| match self.parameters[symbol.index()].name.as_str() {
+            "" => format!("parameter{}", symbol.number + 1),
+            name => name.to_owned(),
+        };
         super::readable::formula(formula, super::readable::Style::Ml, &name)
     }
 }

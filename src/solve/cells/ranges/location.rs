@@ -107,9 +107,15 @@ impl Region {
         self.guard.holds_at(point) != Some(false)
     }
 
-    /// Only before the region has a point.
-    pub fn guess(&mut self, fact: Term) {
-        self.guesses.push(fact);
+    /// Puts equalities in place of the linear guesses about what they define, as Z3 does badly
+    /// with the two together. Only before the region has a point.
+    pub fn define(&mut self, equalities: Vec<Term>, counters: &[usize]) {
+        let is_defined = |symbol: &Symbol| {
+            !counters.contains(&symbol.index())
+                && equalities.iter().any(|one| one.mentions(*symbol))
+        };
+        self.guesses.retain(|guess| !guess.symbols().iter().any(is_defined));
+        self.guesses.extend(equalities);
     }
 
     fn update(&mut self, symbols: &[Term]) {

@@ -44,10 +44,9 @@ pub fn conjecture(locations: &mut [Location], task: &Task) -> Result<bool, Stopp
     for (location, points) in locations.iter_mut().zip(&points) {
         for region in 0..location.regions.len() {
             task.budget.check()?;
-            for equality in quadratic_equalities(location, region, points) {
-                location.regions[region].guess(equality);
-                found = true;
-            }
+            let equalities = quadratic_equalities(location, region, points);
+            found |= !equalities.is_empty();
+            location.regions[region].define(equalities, &location.counters);
         }
     }
     for (location, points) in locations.iter_mut().zip(&points).filter(|_| found) {
