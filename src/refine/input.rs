@@ -55,8 +55,7 @@ impl<'p> Generator<'p> {
     ) -> Value<'p> {
         let (layout, mut slots) = (self.layout(ty), Vec::new());
         layout.slots("", &mut slots);
-        let scalars: Vec<Term> =
-            slots.iter().map(|slot| self.builder.fresh(slot.sort, slot.bounds)).collect();
+        let scalars: Vec<Term> = slots.iter().map(|slot| self.fresh_scalar(slot)).collect();
         layout.assemble(&mut scalars.into_iter(), &mut |ty, measures| deep(self, ty, measures))
     }
 

@@ -176,6 +176,12 @@ impl Generator<'_> {
         layout
     }
 
+    /// A new symbol for a scalar. Within a measure's equation, a signed integer has no bounds.
+    pub fn fresh_scalar(&mut self, slot: &Slot) -> Term {
+        let is_mathematical = self.measuring && slot.bounds.0 < Some(0);
+        self.builder.fresh(slot.sort, if is_mathematical { (None, None) } else { slot.bounds })
+    }
+
     /// Puts 0 for each bounded scalar where it does not exist. A template takes its bounds for
     /// granted, and a term from a branch that was not taken may be outside them.
     pub fn padded<'v>(&mut self, value: &Value<'v>, layout: &Layout, exists: &Term) -> Value<'v> {

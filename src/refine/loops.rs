@@ -195,6 +195,7 @@ impl<'p> Generator<'p> {
         for var in vars {
             if let (Type::Int(kind), Value::Scalar(term)) =
                 (&self.program.variable(*var).ty, self.var(*var))
+                && !self.measuring
                 && !self.is_within(&term, self.bounds_of(*kind))
             {
                 self.builder.note(&within(&term, self.bounds_of(*kind)));

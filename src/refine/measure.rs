@@ -175,12 +175,12 @@ impl<'p> Generator<'p> {
             pattern(if definition.form == DataForm::List { "len" } else { "size" }),
             pattern("height"),
         );
+        let forks = (0..definition.constructors.len())
+            .any(|own| children(self.program, ty, own).filter(|is| *is).count() > 1);
         let part = |measure: &Measure| match *measure {
             Measure::Tag => self.tag(data),
             // A tree that shares its branches can have more nodes than memory holds.
-            Measure::Size if measures.list.contains(&Measure::Height) => {
-                Part::scalar(&size, Sort::Int, (Some(0), None))
-            }
+            Measure::Size if forks => Part::scalar(&size, Sort::Int, (Some(0), None)),
             Measure::Size => self.length(&size),
             Measure::Height => self.length(&height),
             Measure::Member => Part::scalar("", Sort::Bool, (None, None)),

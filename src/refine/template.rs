@@ -82,9 +82,8 @@ impl<'p> Generator<'p> {
         label: Option<CallLabel>,
     ) -> (Vec<Value<'p>>, Rc<[Term]>) {
         let mut arguments = scope.to_vec();
-        for slot in &self.templates[template.index()].slots {
-            let symbol = self.builder.fresh(slot.sort, slot.bounds);
-            arguments.push(symbol);
+        for slot in self.templates[template.index()].slots.clone() {
+            arguments.push(self.fresh_scalar(&slot));
         }
         let arguments: Rc<[Term]> = arguments.into();
         self.assume_kappa(template, &arguments, label);

@@ -49,15 +49,16 @@ pub fn needed(builder: &Builder, contents: Contents, budget: &Budget) -> Result<
 
 pub fn system(
     builder: &Builder,
-    mut needed: Needed,
+    needed: Needed,
     policy: Policy,
     budget: &Budget,
 ) -> Result<System, Stopped> {
-    let mut clauses = Vec::new();
+    // A scan may still find a use for a parameter, but all clauses must agree on those of a κ.
+    let (mut clauses, mut scanned) = (Vec::new(), needed.clone());
     for constraint in &builder.constraints {
         budget.check()?;
         let kept = match policy.sliced {
-            true => Scan::new(builder, policy.contents, &mut needed).constraint(constraint),
+            true => Scan::new(builder, policy.contents, &mut scanned).constraint(constraint),
             false => {
                 Some((constraint.path.since(constraint.floor.length), Start::floor(constraint)))
             }
