@@ -19,7 +19,8 @@ pub fn draw(path: &Path, list: &List, all: &[Series]) -> Result<()> {
     let count = list.programs.len();
     let limit = all.iter().map(|series| series.limit.as_secs_f64()).fold(1.0, f64::max);
     let times = all.iter().flat_map(Series::solved).map(|trial| trial.time.as_secs_f64());
-    let floor = 10f64.powf(times.fold(0.1, f64::min).log10().floor());
+    // A little under a power of ten, or rounding loses the lowest decade's marks.
+    let floor = 0.9 * 10f64.powf(times.fold(0.1, f64::min).log10().floor());
 
     let page = SVGBackend::new(path, (820, 480)).into_drawing_area();
     page.fill(&WHITE)?;
