@@ -154,9 +154,15 @@ impl Generator<'_> {
                 Layout::Parts(vec![self.length("len §"), Part::scalar("", Sort::Int, (None, None))])
             }
             Type::Tuple(types) => {
-                let pattern = |position: usize| {
-                    if types.len() == 2 { ["fst §", "snd §"][position] } else { "" }
+                let patterns: &[&str] = match (self.program.notation, &types[..]) {
+                    (Notation::Ml, [_, _]) => &["fst §", "snd §"],
+                    // A pointer into an array.
+                    (Notation::C, [Type::Array(_), Type::Int(_), ..]) => {
+                        &["\\base(§)", "\\offset(§)"]
+                    }
+                    _ => &[],
                 };
+                let pattern = |position: usize| patterns.get(position).copied().unwrap_or_default();
                 let parts = types.iter().enumerate();
                 Layout::Parts(
                     parts.map(|(at, ty)| Part::new(pattern(at), self.layout(ty))).collect(),

@@ -147,10 +147,15 @@ impl<'p> Generator<'p> {
         let mut reach = Reach::default();
         free.iter().for_each(|var| reach.add(&self.var(*var)));
         fixed.iter().flatten().for_each(|argument| reach.add(argument));
+        for (position, _, arguments) in &entries {
+            self.pin_arguments(&group.functions[*position], arguments, &fixed, &mut reach)?;
+        }
         let state = self.close_reach(&mut reach)?;
+        let mut pins = vec![Vec::new(); group.functions.len()];
         for (position, _, arguments) in &entries {
             let flat =
                 self.flatten_arguments(&group.functions[*position], arguments, &fixed, &state)?;
+            pins[*position] = self.pins(&group.functions[*position], &flat);
             reach.symbols.extend(deep_symbols(&flat));
             // What follows the loop may need to relate a variable to its value on entry.
             flat.scalars.iter().for_each(|scalar| reach.add_term(scalar));
@@ -160,10 +165,11 @@ impl<'p> Generator<'p> {
         let purpose =
             Purpose::Loop { ghosts: ghosts.len(), first_symbol: self.builder.symbols.len() };
         let mut invariants = Vec::new();
-        for function in &group.functions {
+        for (function, pins) in group.functions.iter().zip(pins) {
             let subjects = self.subjects(function, &fixed, &state);
             let invariant = self.template(&self.scope_of(&ghosts), subjects, purpose, &[]);
             self.builder.kappas[invariant.index()].0.first_result = 0;
+            self.templates[invariant.index()].pins = pins;
             self.describe(function, &[invariant], &ghosts, &fixed, free);
             invariants.push(invariant);
         }

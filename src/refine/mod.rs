@@ -20,6 +20,7 @@ mod loops;
 mod measure;
 mod memory;
 mod path;
+mod pin;
 mod predicate;
 mod primitive;
 pub mod print;
@@ -53,6 +54,9 @@ const FUEL: usize = 4_000_000;
 /// The size, in steps, past which a first-order function has one template for all its calls. Each
 /// is tried until the copies do not outgrow the program.
 const LARGEST_COPIES: [usize; 3] = [1_500, 60, 0];
+
+/// A function with more calls than this is taken to be called.
+const MOST_CALLS_KEPT: usize = 6;
 
 /// The choices in making constraints. Each is sound, and they differ in what they can prove.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,8 +125,8 @@ pub struct Constraints {
     pub unsliced: Vec<(Kappa, Vec<bool>)>,
     /// What the user calls each symbol of the clauses.
     pub names: Vec<Option<String>>,
-    /// The functions that the user wrote and that no run calls.
-    pub uncalled: Vec<Var>,
+    /// Each function that the user wrote, and a formula that is satisfiable if a run calls it.
+    pub calls: Vec<(Var, Term)>,
 }
 
 /// A check at one place.
@@ -199,6 +203,8 @@ struct Marks {
     aliased: FxHashSet<Type>,
     /// Function types whose values may run before they have all their arguments.
     arities: FxHashMap<Type, usize>,
+    /// Arguments that are not the same location in every call.
+    unpinned: FxHashSet<pin::PinSite>,
     /// Measures that may be negative.
     negative: FxHashSet<Var>,
 }
@@ -250,7 +256,8 @@ struct Generator<'p> {
     escapes: Vec<failure::Escape>,
     obligations: Vec<Obligation>,
     binders: Vec<Binder>,
-    called: FxHashSet<Var>,
+    /// For each function, the paths on which its body was first checked.
+    called: FxHashMap<Var, Vec<(path::Path, path::Floor)>>,
 }
 
 impl<'p> Generator<'p> {
@@ -329,6 +336,13 @@ impl<'p> Generator<'p> {
             true => slice::needed(&self.builder, self.policy.contents, self.budget)?,
             false => slice::everything(&self.builder),
         };
+        let when_called = |var: &Var| match self.called.get(var).map_or(&[][..], Vec::as_slice) {
+            entries if entries.len() > MOST_CALLS_KEPT => Term::bool(true),
+            entries => Term::any(
+                entries.iter().map(|(path, floor)| slice::conditions(&self.builder, path, floor)),
+            ),
+        };
+        let calls = self.survey.written.iter().map(|var| (*var, when_called(var))).collect();
         let mut system = slice::system(&self.builder, needed.clone(), self.policy, self.budget)?;
         if self.policy.sliced {
             // What the user wrote keeps its κs, so that the proof can be shown as its type.
@@ -347,18 +361,15 @@ impl<'p> Generator<'p> {
             binders: self.binders,
             unsliced: self.builder.kappas.into_iter().map(|(kappa, _)| kappa).zip(needed).collect(),
             names: self.builder.symbols.into_iter().map(|symbol| symbol.name).collect(),
-            uncalled: self
-                .survey
-                .written
-                .iter()
-                .copied()
-                .filter(|var| !self.called.contains(var))
-                .collect(),
+            calls,
         })
     }
 
     fn entered(&mut self, function: &Function) {
-        self.called.insert(function.var);
+        let entries = self.called.entry(function.var).or_default();
+        if entries.len() <= MOST_CALLS_KEPT {
+            entries.push((self.builder.path.clone(), self.builder.floor.clone()));
+        }
     }
 
     /// Leaves a mark, which makes this pass void.

@@ -11,6 +11,7 @@ use super::call::Trust;
 use super::expression::named_scalars;
 use super::layout::{Flat, Layout};
 use super::path::{Floor, Path};
+use super::pin::Pins;
 use super::template::{Subject, TemplateId};
 use super::value::{Closure, Definition, Location, Reach, Store, TypeArguments, Value};
 use super::{Binder, Copies, Generator};
@@ -94,6 +95,10 @@ impl<'p> Generator<'p> {
             let mut reach = Reach::default();
             reach.add_definition(&closure.definition);
             fixed.iter().flatten().for_each(|argument| reach.add(argument));
+            let mut pins = Vec::new();
+            if let Some(arguments) = arguments {
+                pins = this.pin_arguments(closure.function(), arguments, &fixed, &mut reach)?;
+            }
             let state = this.close_reach(&mut reach)?;
             if let Some(arguments) = arguments {
                 let flat = this.flatten_arguments(closure.function(), arguments, &fixed, &state)?;
@@ -118,7 +123,8 @@ impl<'p> Generator<'p> {
                 );
                 templates
             };
-            let templates = group.functions.iter().map(templates).collect();
+            let templates: Vec<Vec<TemplateId>> = group.functions.iter().map(templates).collect();
+            this.templates[templates[closure.position][0].index()].pins = pins;
             let instance = Rc::new(Instance { templates, ghosts, fixed, state, reach });
             this.bind_group(&closure.definition, Some(&instance));
             let (outside, floor) = (this.arrival(Value::Absent), this.builder.floor.clone());
@@ -230,6 +236,20 @@ impl<'p> Generator<'p> {
             varying(function.parameters.clone(), fixed).into_iter().map(subject).collect();
         subjects.extend(state.iter().map(|location| self.state_subject(*location, "")));
         subjects
+    }
+
+    /// A pinned location is state.
+    pub fn pin_arguments(
+        &mut self,
+        function: &Function,
+        arguments: &[Value<'p>],
+        fixed: &[Option<Value<'p>>],
+        reach: &mut Reach,
+    ) -> Option<Pins> {
+        let flat = self.flatten_arguments(function, arguments, fixed, &[])?;
+        let pins = self.pins(function, &flat);
+        reach.locations.extend(pins.iter().flatten().map(|(location, _)| *location));
+        Some(pins)
     }
 
     pub fn flatten_arguments(

@@ -32,7 +32,9 @@ impl<'p> Generator<'p> {
         let arguments: Rc<[Term]> = flat.scalars.into();
         self.builder.emit(Head::Kappa(application(template, &arguments, label)));
         for (position, (exists, value, ty)) in flat.deep.iter().enumerate() {
-            if !matches!(value, Value::Absent) {
+            if let Some(pin) = self.pinned(template, position) {
+                self.check_pin(pin, value, ty);
+            } else if !matches!(value, Value::Absent) {
                 let (templates, scope) = self.deep_part(template, position, ty, &arguments);
                 let target = Value::refined(templates, scope);
                 self.aside(exists, |this| super::grow(|| this.subtype_deep(value, ty, &target)));

@@ -11,6 +11,7 @@ use super::Generator;
 use super::builder::Purpose;
 use super::layout::{Layout, Slot};
 use super::path::Fact;
+use super::pin::Pins;
 use super::value::Value;
 use crate::anf::{CallLabel, Type};
 use crate::logic::{Application, Kappa, KappaId, Parameter, Premise, Sort, Term};
@@ -23,6 +24,7 @@ index!(
 
 pub struct Template {
     pub layouts: Vec<Rc<Layout>>,
+    pub pins: Pins,
     slots: Vec<Slot>,
     /// The templates of each deep part, made when they are first needed.
     deep: Vec<Option<Rc<[TemplateId]>>>,
@@ -56,7 +58,13 @@ impl<'p> Generator<'p> {
         let kappa =
             self.builder.kappa(Kappa { name, parameters, first_result: scope.len() }, purpose);
         let layouts = subjects.into_iter().map(|(_, layout)| layout).collect();
-        self.templates.push(Template { layouts, slots, deep: Vec::new(), within: within.to_vec() });
+        self.templates.push(Template {
+            layouts,
+            pins: Vec::new(),
+            slots,
+            deep: Vec::new(),
+            within: within.to_vec(),
+        });
         TemplateId(kappa.0)
     }
 
@@ -93,6 +101,9 @@ impl<'p> Generator<'p> {
         for layout in self.templates[template.index()].layouts.clone() {
             values.push(layout.assemble(&mut scalars, &mut |ty, _| {
                 position += 1;
+                if let Some((location, _)) = self.pinned(template, position - 1) {
+                    return Value::Location(location);
+                }
                 let (templates, scope) = self.deep_part(template, position - 1, ty, &arguments);
                 Value::Refined(Value::refined(templates, scope))
             }));

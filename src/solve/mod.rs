@@ -25,11 +25,12 @@ mod referee;
 pub mod search;
 mod simulate;
 mod spacer;
+mod uncalled;
 mod unknown;
 
 use std::time::Duration;
 
-use crate::anf::{CheckSet, Notation, Program, Var};
+use crate::anf::{CheckSet, Notation, Program};
 use crate::budget::Budget;
 use crate::certify::Verdict;
 use crate::refine::Policy;
@@ -138,7 +139,7 @@ fn conclude(referee: Referee, prepare: impl FnOnce(&mut Portfolio)) -> Outcome {
     let problem = portfolio.into_main_problem();
     let (verdict, engine, diagnostics) = match referee.into_answer() {
         Some(Answer { verdict, engine, uncalled }) => {
-            let warnings = uncalled.iter().map(|function| never_called(program, *function));
+            let warnings = uncalled.iter().map(|function| uncalled::warning(program, *function));
             (verdict, Some(engine), warnings.collect())
         }
         None => {
@@ -148,12 +149,4 @@ fn conclude(referee: Referee, prepare: impl FnOnce(&mut Portfolio)) -> Outcome {
         }
     };
     Outcome { verdict, engine, diagnostics, statistics }
-}
-
-/// The warning that goes with SAFE for a function that no run calls.
-fn never_called(program: &Program, function: Var) -> Diagnostic {
-    let variable = program.variable(function);
-    let name = variable.name.as_ref().map_or("this function".to_owned(), |it| format!("`{it}`"));
-    Diagnostic::warning("unchecked", format!("{name} was not checked"))
-        .label(variable.span, "no run calls it")
 }

@@ -9,6 +9,7 @@ use super::lanes::POLICIES;
 use super::method::Inputs;
 use super::recall::{Memory, mend};
 use super::search::{self, Finding};
+use super::uncalled::uncalled;
 use crate::anf::{InputId, Program, Var};
 use crate::budget::Budget;
 use crate::certify::{self, Verdict};
@@ -79,7 +80,7 @@ impl<'a> Referee<'a> {
             claim.check(self.options.certificate, &mut self.memory.ledger(), &self.budget);
         checked.map_or_else(std::convert::identity, |safe| {
             self.memory.keep(self.program, policy, engine, constraints, solution);
-            self.finish(Verdict::Safe(safe), engine, constraints.uncalled.clone());
+            self.finish(Verdict::Safe(safe), engine, uncalled(constraints, &self.budget));
             Vec::new()
         })
     }

@@ -9,11 +9,11 @@ mod scan;
 use std::collections::{BTreeSet, VecDeque};
 
 use super::builder::{Builder, Constraint, Purpose, within};
-use super::path::Fact;
+use super::path::{Fact, Floor, Path};
 use super::{Contents, Policy};
 use crate::budget::{Budget, Stopped};
 use crate::logic::{
-    Application, Clause, Head, Kappa, KappaId, Premise, Reading, Symbol, System, Term,
+    Application, Clause, Goal, Head, Kappa, KappaId, Premise, Reading, Symbol, System, Term,
 };
 use scan::Scan;
 
@@ -73,6 +73,15 @@ pub fn system(
         first_result: needed[..kappa.first_result].iter().filter(|is| **is).count(),
     };
     Ok(System { kappas: builder.kappas.iter().zip(&needed).map(kappa).collect(), clauses })
+}
+
+/// What the last steps of a path ask of the values, whatever the κs are.
+pub fn conditions(builder: &Builder, path: &Path, floor: &Floor) -> Term {
+    const MOST_FACTS: usize = 12;
+    let is_small = |fact: &&Fact| matches!(fact, Fact::Holds(fact) if fact.size() < 200);
+    let facts = path.back_to(floor.length).take(MOST_FACTS).filter(is_small).cloned().collect();
+    let start = Start { length: floor.length, ghosts: floor.ghosts.clone() };
+    clause(builder, &Vec::new(), &Head::Fail(Goal(0)), facts, &start).constraint
 }
 
 fn keep<T: Clone>(all: &[T], needed: &[bool]) -> Vec<T> {

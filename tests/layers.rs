@@ -1,0 +1,46 @@
+//! Modules import only from those above them in ARCHITECTURE.md, so there is no cycle.
+
+use std::fs;
+use std::path::Path;
+
+fn layers() -> Vec<String> {
+    let text = fs::read_to_string("ARCHITECTURE.md").unwrap();
+    let map = text.split("## ").find(|section| section.starts_with("Code map")).unwrap();
+    let cells = map.lines().filter_map(|line| line.strip_prefix("| `")?.split(" |").next());
+    cells.flat_map(|cell| cell.split(", ")).map(|name| name.trim_matches('`').to_owned()).collect()
+}
+
+/// The top-level modules that the code names, leaving out its tests.
+fn imports(path: &Path) -> Vec<String> {
+    let text = fs::read_to_string(path).unwrap();
+    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    let code: Vec<&str> = code.lines().filter(|line| !line.trim().starts_with("//")).collect();
+    let name =
+        |text: &str| text.trim().chars().take_while(|c| c.is_alphanumeric()).collect::<String>();
+    let used = |rest: &str| match rest.strip_prefix('{') {
+        Some(list) => list.split('}').next().unwrap().split(',').map(name).collect(),
+        None => vec![name(rest)],
+    };
+    code.join("\n").split("crate::").skip(1).flat_map(used).collect()
+}
+
+#[test]
+fn each_module_imports_only_from_those_above_it() {
+    let layers = layers();
+    let rank = |name: &str| layers.iter().position(|layer| layer == name);
+    for entry in walkdir::WalkDir::new("src").min_depth(1).into_iter().map(Result::unwrap) {
+        let path = entry.path();
+        let module = Path::new(path.iter().nth(1).unwrap()).file_stem().unwrap().to_str().unwrap();
+        let is_test = path.iter().any(|part| part == "tests" || part == "tests.rs");
+        if path.extension().is_none_or(|own| own != "rs")
+            || is_test
+            || ["lib", "main"].contains(&module)
+        {
+            continue;
+        }
+        assert!(rank(module).is_some(), "ARCHITECTURE.md does not list {module}");
+        for used in imports(path) {
+            assert!(rank(&used) <= rank(module), "{} imports {used}", path.display());
+        }
+    }
+}

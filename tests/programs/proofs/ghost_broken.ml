@@ -1,0 +1,7 @@
+let rec count k n = if n <= 0 then k 0 else count (fun total -> k (total + 2)) (n - 1)
+
+let main limit =
+  if limit >= 0 then
+    count
+      (fun total -> assert (total = limit)) (* fails: assert *)
+      limit

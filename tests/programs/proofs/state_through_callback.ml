@@ -1,0 +1,4 @@
+let main xs =
+  let count = ref 0 in
+  List.iter (fun _ -> incr count) xs;
+  assert (!count = List.length xs)
