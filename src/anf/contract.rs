@@ -25,7 +25,8 @@ pub enum Predicate {
     Subject,
     Var(Var),
     /// In a qualifier: any integer in scope, or, under [`Predicate::Length`], any length.
-    Wildcard,
+    /// Copies of one `_`, as in the expansion of `max 0 _`, have the same number.
+    Wildcard(u32),
     /// Also a character's code.
     Int(i128),
     Bool(bool),
@@ -100,7 +101,7 @@ impl Predicate {
         use Predicate::*;
         visit(self);
         let parts: Vec<&Predicate> = match self {
-            Var(_) | Subject | Wildcard | Int(_) | Bool(_) => Vec::new(),
+            Var(_) | Subject | Wildcard(_) | Int(_) | Bool(_) => Vec::new(),
             Not(a) | Length(a) | Size(a) | Height(a) | Is(a, _) | Measure(_, a) | Elements(a) => {
                 vec![a]
             }

@@ -353,7 +353,7 @@ impl Printer<'_> {
         match predicate {
             Predicate::Subject => "v".to_owned(),
             Predicate::Var(var) => self.name(*var).to_owned(),
-            Predicate::Wildcard => "_".to_owned(),
+            Predicate::Wildcard(_) => "_".to_owned(),
             Predicate::Int(integer) => integer.to_string(),
             Predicate::Bool(truth) => truth.to_string(),
             Predicate::Not(inner) => format!("not {}", tight(inner)),

@@ -1,5 +1,7 @@
 //! The user's `qualif` hints, as formulas.
 
+use indexmap::IndexSet;
+
 use super::primitive::compare_terms;
 use crate::anf::{Operator, Predicate, Program};
 use crate::logic::{Sort, Symbol, Term};
@@ -9,20 +11,19 @@ pub fn hints(program: &Program) -> Vec<Term> {
     program
         .qualifiers
         .iter()
-        .filter_map(|hint| formula(hint, &mut 0))
+        .filter_map(|hint| formula(hint, &mut IndexSet::new()))
         .filter(|term| term.sort() == Sort::Bool)
         .collect()
 }
 
 /// A measure of a value is one more scalar of it, so it stands for any integer too.
-fn formula(predicate: &Predicate, wildcards: &mut usize) -> Option<Term> {
+fn formula(predicate: &Predicate, wildcards: &mut IndexSet<u32>) -> Option<Term> {
     let mut integer =
         |part: &Predicate| formula(part, wildcards).filter(|term| term.sort() == Sort::Int);
     Some(match predicate {
         Predicate::Subject => Symbol::new(0, Sort::Int).term(),
-        Predicate::Wildcard => {
-            *wildcards += 1;
-            Symbol::new(*wildcards, Sort::Int).term()
+        Predicate::Wildcard(place) => {
+            Symbol::new(wildcards.insert_full(*place).0 + 1, Sort::Int).term()
         }
         Predicate::Int(value) => Term::int(*value),
         Predicate::Bool(value) => Term::bool(*value),
@@ -39,6 +40,11 @@ fn formula(predicate: &Predicate, wildcards: &mut usize) -> Option<Term> {
         Predicate::Binary(Operator::Multiply, a, b) => integer(a)?.times(&integer(b)?),
         Predicate::Binary(Operator::Divide, a, b) => integer(a)?.div(&integer(b)?),
         Predicate::Binary(Operator::Remainder, a, b) => integer(a)?.modulo(&integer(b)?),
+        Predicate::If(test, a, b) => {
+            let [test, a, b] = [test, a, b].map(|part| formula(part, wildcards));
+            let (test, a, b) = (test?, a?, b?);
+            (test.sort() == Sort::Bool && a.sort() == b.sort()).then(|| test.choose(&a, &b))?
+        }
         _ => {
             let mut test = |part: &Predicate| {
                 formula(part, wildcards).filter(|term| term.sort() == Sort::Bool)
@@ -48,7 +54,6 @@ fn formula(predicate: &Predicate, wildcards: &mut usize) -> Option<Term> {
                 Predicate::Binary(Operator::And, a, b) => test(a)?.and(&test(b)?),
                 Predicate::Binary(Operator::Or, a, b) => test(a)?.or(&test(b)?),
                 Predicate::Binary(Operator::Implies, a, b) => test(a)?.implies(&test(b)?),
-                Predicate::If(condition, a, b) => test(condition)?.choose(&test(a)?, &test(b)?),
                 _ => return None,
             }
         }

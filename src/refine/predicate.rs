@@ -96,7 +96,7 @@ impl<'p> Generator<'p> {
             Predicate::Subject | Predicate::Var(_) | Predicate::Field { .. } => {
                 self.operand(predicate, subject)?.0.term().clone()
             }
-            Predicate::Wildcard => unreachable!("only a qualifier has a wildcard"),
+            Predicate::Wildcard(_) => unreachable!("only a qualifier has a wildcard"),
         };
         Some(term)
     }

@@ -396,7 +396,7 @@ fn predicate_variables(predicate: &Predicate, found: &mut Vec<Var>) {
     let parts: Vec<&Predicate> = match predicate {
         Predicate::Subject
         | Predicate::Var(_)
-        | Predicate::Wildcard
+        | Predicate::Wildcard(_)
         | Predicate::Int(_)
         | Predicate::Bool(_) => return,
         Predicate::Not(of)

@@ -135,7 +135,7 @@ impl<'c> Machine<'c> {
         Ok(match predicate {
             Predicate::Subject => of_value(scope.subject.ok_or(MALFORMED)?),
             Predicate::Var(var) => of_value(self.mentioned(*var, scope)?),
-            Predicate::Wildcard => return Err(MALFORMED),
+            Predicate::Wildcard(_) => return Err(MALFORMED),
             Predicate::Int(integer) => Term::Integer(*integer),
             Predicate::Bool(truth) => Term::Integer((*truth).into()),
             Predicate::Not(inner) => Term::Integer((self.number(inner, scope)? == 0).into()),

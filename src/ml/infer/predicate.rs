@@ -83,7 +83,7 @@ impl Typer<'_> {
                 (constant(literal, span)?, Sort::Value(self.literal_type(literal, span)))
             }
             ExprKind::Wildcard if names.is_hint => {
-                (Predicate::Wildcard, Sort::Value(self.unknown()))
+                (Predicate::Wildcard(span.start), Sort::Value(self.unknown()))
             }
             ExprKind::Variable(path) => self.named(path, names)?,
             ExprKind::If(test, yes, Some(no)) => {

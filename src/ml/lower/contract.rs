@@ -384,7 +384,7 @@ impl<'t> Lowerer<'t> {
         use Predicate::*;
         let mut inner = |part: &Predicate| Box::new(self.predicate(part));
         match predicate {
-            Subject | Wildcard | Int(_) | Bool(_) => predicate.clone(),
+            Subject | Wildcard(_) | Int(_) | Bool(_) => predicate.clone(),
             Not(part) => Not(inner(part)),
             Binary(operator, left, right) => Binary(*operator, inner(left), inner(right)),
             Compare(by, left, right) => Compare(*by, inner(left), inner(right)),
