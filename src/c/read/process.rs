@@ -27,8 +27,9 @@ macro_rules! headers {
     };
 }
 
-const HEADERS: [(&str, &str); 8] = headers![
+const HEADERS: [(&str, &str); 9] = headers![
     "assert.h",
+    "ctype.h",
     "limits.h",
     "stdbool.h",
     "stddef.h",
