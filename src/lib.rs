@@ -21,6 +21,7 @@ mod report;
 mod worker;
 
 mod api;
+mod book;
 mod cli;
 mod lsp;
 

@@ -84,6 +84,13 @@ Examples:
         stdio: bool,
     },
 
+    /// List the chapters of the book, show one, or write out its exercises
+    #[command(after_help = "\
+Examples:
+  lqc book first-proof | less
+  lqc book --exercises practice")]
+    Book(Book),
+
     /// Print a script that completes lqc's commands in a shell
     #[command(after_help = "Example:\n  source <(lqc completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -145,6 +152,16 @@ pub struct Run {
     /// Stop the run after this long [default: never]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+}
+
+#[derive(Args)]
+pub struct Book {
+    /// A chapter's name, or words from its title
+    pub chapter: Option<String>,
+
+    /// Write the exercises and their solutions here. No file is overwritten
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, conflicts_with = "chapter")]
+    pub exercises: Option<PathBuf>,
 }
 
 /// The flags that say what a program is, and what counts as its failure.

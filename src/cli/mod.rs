@@ -1,6 +1,7 @@
 //! The `lqc` command. Results go to standard output, and all else to standard error.
 
 mod arguments;
+mod book;
 mod check;
 mod output;
 mod run;
@@ -77,6 +78,7 @@ fn execute(command: &Command) -> Result<Verdict, Trouble> {
                 false => Ok(Verdict::Unsafe),
             }
         }
+        Command::Book(arguments) => book::book(arguments).map(|()| Verdict::Safe),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut definition(), "lqc", &mut script);

@@ -43,8 +43,7 @@ pub fn reason(machine: &Machine, run: &Run, test: Option<Point>) -> Option<Reaso
         code.subject(machine.point()).filter(|_| code.is_contract(machine.point()))
     {
         let value = story.value(subject)?.text(program);
-        let noun = if kind == CheckKind::Postcondition { "result" } else { "argument" };
-        return Some(Reason { span: None, text: format!("the {noun} is {value}") });
+        return Some(Reason { span: None, text: format!("the value that breaks it is {value}") });
     }
     if !program.sources.is_users(code.span(machine.point())) || kind == CheckKind::Match {
         return None;

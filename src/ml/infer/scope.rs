@@ -90,7 +90,8 @@ impl Typer<'_> {
             };
             scope = found.ok_or_else(|| {
                 if library::ABSENT.split(' ').any(|absent| absent == &*name.text) {
-                    return unsupported(&format!("the module `{}`", name.text), name.span);
+                    let absent = unsupported(&format!("the module `{}`", name.text), name.span);
+                    return Box::new(absent.help("`lqc book stdlib` lists those that it does"));
                 }
                 let known = scope.modules.keys().map(|name| &**name);
                 unbound("module", name, known.chain(library::names().map(|name| name as &str)))

@@ -1,0 +1,8 @@
+(* Change the type of the function argument, and nothing else, so that [iterate] keeps its promise. *)
+
+(*@ type positive = {v:int | v > 0} *)
+
+(*@ val iterate : (positive -> int) -> int -> positive -> positive *)
+let rec iterate f n x = if n <= 0 then x else iterate f (n - 1) (f x)
+
+let main n = print_int (1000 / iterate (fun x -> 2 * x) n 1)

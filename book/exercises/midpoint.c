@@ -1,0 +1,11 @@
+// Compute the same midpoint with no overflow.
+// Check with: --checks assert,overflow
+
+#include <assert.h>
+
+int midpoint(int low, int high) {
+  if (low < 0 || high < low) return -1;
+  int middle = (low + high) / 2;
+  assert(low <= middle && middle <= high);
+  return middle;
+}

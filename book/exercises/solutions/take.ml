@@ -1,0 +1,5 @@
+(*@ val take : n:{v:int | v >= 0} -> xs:'a list -> {v:'a list | len v = min n (len xs)} *)
+let rec take n xs =
+  match xs with
+  | x :: rest when n > 0 -> x :: take (n - 1) rest
+  | _ -> []

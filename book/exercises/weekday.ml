@@ -1,0 +1,7 @@
+(* [shift] should give a day from 0 to 6, for any offset. Mend it, and leave [main] alone. *)
+
+let shift day offset = (day + offset) mod 7
+
+let main day offset =
+  let names = [| "Mon"; "Tue"; "Wed"; "Thu"; "Fri"; "Sat"; "Sun" |] in
+  if 0 <= day && day < 7 then print_endline names.(shift day offset)
