@@ -88,7 +88,8 @@ fn a_chapter_is_found_by_words_of_its_title() {
         exit 2
         ! error[usage]: `refine` fits several chapters: refinements, qualifiers, cegar
         exit 2
-    "#]].assert_eq(&refusals.concat());
+    "#]]
+    .assert_eq(&refusals.concat());
 }
 
 #[test]
