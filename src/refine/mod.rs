@@ -53,7 +53,7 @@ const FUEL: usize = 4_000_000;
 
 /// The size, in steps, past which a first-order function has one template for all its calls. Each
 /// is tried until the copies do not outgrow the program.
-const LARGEST_COPIES: [usize; 3] = [1_500, 60, 0];
+const LARGEST_COPIES: [usize; 2] = [1_500, 0];
 
 /// A function with more calls than this is taken to be called.
 const MOST_CALLS_KEPT: usize = 6;
@@ -71,6 +71,9 @@ pub struct Policy {
     pub wraps: bool,
     /// Whether two calls that one check depends on get a κ for both together.
     pub pairs: bool,
+    /// Whether a long path keeps only the facts about values that are looked at later. If not, the
+    /// clauses of a long sequence take space that grows as its square.
+    pub forgets: bool,
     /// Whether to leave out what no check depends on, and to eliminate the κs that are not recursive.
     pub sliced: bool,
 }
@@ -109,6 +112,7 @@ impl Policy {
         contents: Contents::Related,
         wraps: true,
         pairs: false,
+        forgets: true,
         sliced: true,
     };
     pub const PAPER: Policy =
@@ -333,7 +337,7 @@ impl<'p> Generator<'p> {
 
     fn finish(self) -> Result<Constraints, Stopped> {
         let needed = match self.policy.sliced {
-            true => slice::needed(&self.builder, self.policy.contents, self.budget)?,
+            true => slice::needed(&self.builder, self.policy, self.budget)?,
             false => slice::everything(&self.builder),
         };
         let when_called = |var: &Var| match self.called.get(var).map_or(&[][..], Vec::as_slice) {

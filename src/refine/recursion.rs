@@ -135,7 +135,7 @@ impl<'p> Generator<'p> {
                         function,
                         &instance.templates[position],
                         &instance,
-                        facts.recursive,
+                        arguments.is_none(),
                     );
                 }
             }
@@ -150,7 +150,7 @@ impl<'p> Generator<'p> {
         function: &'p Function,
         templates: &[TemplateId],
         instance: &Instance<'p>,
-        recursive: bool,
+        is_shared: bool,
     ) {
         self.builder.path = Path::default();
         self.builder.floor = Floor { length: 0, ghosts: Rc::new(instance.reach.symbols.clone()) };
@@ -161,8 +161,8 @@ impl<'p> Generator<'p> {
         self.check_outcomes(templates, &scope, &instance.state, |this| {
             this.body(function, arguments)
         });
-        // An outcome that waited for the arguments' κ would make a cycle out of two calls in a row.
-        if !recursive && self.policy.copies == Copies::PerCall {
+        // A shared outcome that waited for the arguments' κ would make a cycle of two calls in a row.
+        if is_shared && self.policy.copies == Copies::PerCall {
             let is_outcome =
                 |kappa| templates[1..].iter().any(|template| template.kappa() == kappa);
             for constraint in &mut self.builder.constraints[first..] {

@@ -9,7 +9,7 @@ use super::{Engine, boolean, cells, domains};
 use crate::logic::Term;
 use crate::refine::{Contents, Copies, Policy};
 
-const SUMMARIES: Policy = Policy { loops: false, cells: false, ..Policy::DEFAULT };
+const SUMMARIES: Policy = Policy { loops: false, cells: false, forgets: false, ..Policy::DEFAULT };
 
 /// The ways of making constraints. Each has a delay in thousands of steps, a slowness, and how many
 /// of [`WORKERS`] try it.

@@ -109,6 +109,7 @@ fn manner(policy: Policy) -> String {
         },
         (!policy.wraps).then_some("a proof that unsigned arithmetic does not wrap"),
         policy.pairs.then_some("κs for pairs of calls"),
+        (policy.sliced && !policy.forgets).then_some("every fact of a long path"),
         policy.sliced.then_some("κs only where there is recursion"),
     ];
     choices.into_iter().flatten().collect::<Vec<_>>().join(", ")

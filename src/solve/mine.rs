@@ -11,7 +11,9 @@ use crate::logic::{
 
 /// The most atoms kept for one κ, and the most times that they are handed on to a neighbour.
 const MOST_ATOMS: usize = 48;
-const PASSES: usize = 3;
+const PASSES: usize = 4;
+/// A κ with this many atoms takes no more from its neighbours.
+const MOST_BORROWED: usize = 24;
 /// How many of a clause's κs are mined for.
 const MOST_VIEWS: usize = 8;
 /// How many of a clause's atoms are read.
@@ -70,12 +72,13 @@ pub fn mine(system: &System) -> Vec<Mined> {
     }
     for pass in 0..PASSES {
         let order: Vec<&Vec<View>> =
-            if pass % 2 == 0 { views.iter().rev().collect() } else { views.iter().collect() };
+            if pass % 2 == 1 { views.iter().rev().collect() } else { views.iter().collect() };
         for views in order.into_iter().filter(|views| views.len() <= MOST_VIEWS) {
             for (from, to) in views.iter().flat_map(|from| views.iter().map(move |to| (from, to))) {
                 let (source, target) =
                     (from.application.kappa.index(), to.application.kappa.index());
-                if source != target || pass == 0 && !std::ptr::eq(from, to) {
+                // Within one κ only at first, or each step of a chain would shift the atoms again.
+                if !std::ptr::eq(from, to) && (source == target) == (pass == 0) {
                     hand_on(&mut mined, from, to);
                 }
             }
@@ -85,13 +88,29 @@ pub fn mine(system: &System) -> Vec<Mined> {
 }
 
 fn hand_on(mined: &mut [Mined], from: &View, to: &View) {
-    let source = mined[from.application.kappa.index()].clone();
+    let (source, target) =
+        (&mined[from.application.kappa.index()], &mined[to.application.kappa.index()]);
+    let carry = |formulas: &IndexSet<Term>, known: &IndexSet<Term>, most: usize| -> Vec<Term> {
+        let carried = formulas
+            .iter()
+            .filter_map(|formula| to.say(&formula.instantiate(&from.application.arguments)));
+        carried
+            .filter(|formula| !known.contains(formula))
+            .take(most.saturating_sub(known.len()))
+            .collect()
+    };
+    let (atoms, goals) = (
+        carry(&source.atoms, &target.atoms, MOST_BORROWED),
+        carry(&source.goals, &target.goals, MOST_BORROWED / 2),
+    );
+    let source = Mined {
+        moduli: source.moduli.clone(),
+        constants: source.constants.clone(),
+        ..Mined::default()
+    };
     let target = &mut mined[to.application.kappa.index()];
-    let carry = |formula: &Term| to.say(&formula.instantiate(&from.application.arguments));
-    source.atoms.iter().filter_map(carry).for_each(|atom| target.add(atom));
-    if target.goals.len() < MOST_ATOMS {
-        target.goals.extend(source.goals.iter().filter_map(carry));
-    }
+    atoms.into_iter().for_each(|atom| target.add(atom));
+    target.goals.extend(goals);
     target
         .moduli
         .extend(source.moduli.into_iter().take(4usize.saturating_sub(target.moduli.len())));

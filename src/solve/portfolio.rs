@@ -255,13 +255,11 @@ impl<'a> Portfolio<'a> {
         let legend = || Arc::new(Legend::new(program, problem, self.policies[policy]));
         let journal = &journal
             .round(worker.name(), || Some(self.legends[policy].get_or_init(legend).clone()));
+        // The first round is the cheapest there is, so nothing is gained by cutting it short.
+        let longest = if self.times().is_empty() { Duration::MAX } else { self.longest_round };
         let known = problem.state().known.clone();
-        let task = Task {
-            system: &problem.system,
-            known: &known,
-            budget: &budget.part(self.longest_round),
-            journal,
-        };
+        let task =
+            Task { system: &problem.system, known: &known, budget: &budget.part(longest), journal };
         let progress = if problem.system.kappas.is_empty() {
             without_recursion(&task)
         } else {

@@ -8,9 +8,9 @@ mod scan;
 
 use std::collections::{BTreeSet, VecDeque};
 
+use super::Policy;
 use super::builder::{Builder, Constraint, Purpose, within};
 use super::path::{Fact, Floor, Path};
-use super::{Contents, Policy};
 use crate::budget::{Budget, Stopped};
 use crate::logic::{
     Application, Clause, Goal, Head, Kappa, KappaId, Premise, Reading, Symbol, System, Term,
@@ -26,7 +26,7 @@ pub fn everything(builder: &Builder) -> Needed {
 
 /// A result is needed if a use of the κ looks at it. A parameter from the scope is needed if a
 /// definition of the κ says something about it.
-pub fn needed(builder: &Builder, contents: Contents, budget: &Budget) -> Result<Needed, Stopped> {
+pub fn needed(builder: &Builder, policy: Policy, budget: &Budget) -> Result<Needed, Stopped> {
     let mut needed: Needed =
         everything(builder).into_iter().map(|all| vec![false; all.len()]).collect();
     let mut mentions = vec![BTreeSet::new(); builder.kappas.len()];
@@ -35,7 +35,7 @@ pub fn needed(builder: &Builder, contents: Contents, budget: &Budget) -> Result<
     while let Some(position) = pending.pop_front() {
         budget.check()?;
         is_pending[position] = false;
-        let mut scan = Scan::new(builder, contents, &mut needed);
+        let mut scan = Scan::new(builder, policy, &mut needed);
         scan.constraint(&builder.constraints[position]);
         scan.met.iter().for_each(|kappa| _ = mentions[kappa.index()].insert(position));
         for other in scan.changed.iter().flat_map(|kappa| mentions[kappa.index()].iter().rev()) {
@@ -58,7 +58,7 @@ pub fn system(
     for constraint in &builder.constraints {
         budget.check()?;
         let kept = match policy.sliced {
-            true => Scan::new(builder, policy.contents, &mut scanned).constraint(constraint),
+            true => Scan::new(builder, policy, &mut scanned).constraint(constraint),
             false => {
                 Some((constraint.path.since(constraint.floor.length), Start::floor(constraint)))
             }

@@ -7,18 +7,19 @@ use rustc_hash::FxHashSet;
 use super::links::Links;
 use super::{Needed, Start, is_idle, keep};
 use crate::logic::{Application, Head, KappaId, Premise, Symbol, Term};
-use crate::refine::Contents;
 use crate::refine::builder::{Builder, Constraint, Purpose};
 use crate::refine::path::Fact;
+use crate::refine::{Contents, Policy};
 
-/// On a longer path than this, all but the most recent facts are kept only if they are wanted.
-/// Otherwise the clauses of a long sequence would take space that grows as its square.
+/// A path with more facts or more premises than this is long.
 const LONG_PATH: usize = 100;
-const RECENT_FACTS: usize = 6;
+const MOST_PREMISES: usize = 16;
+/// So many facts of a long path are kept whether or not they are wanted.
+const RECENT_FACTS: usize = 4;
 
 pub struct Scan<'a> {
     builder: &'a Builder,
-    contents: Contents,
+    policy: Policy,
     needed: &'a mut Needed,
     live: FxHashSet<Symbol>,
     /// Live symbols whose definitions have not been followed yet.
@@ -28,10 +29,10 @@ pub struct Scan<'a> {
 }
 
 impl<'a> Scan<'a> {
-    pub fn new(builder: &'a Builder, contents: Contents, needed: &'a mut Needed) -> Scan<'a> {
+    pub fn new(builder: &'a Builder, policy: Policy, needed: &'a mut Needed) -> Scan<'a> {
         Scan {
             builder,
-            contents,
+            policy,
             needed,
             live: FxHashSet::default(),
             pending: BTreeSet::new(),
@@ -52,7 +53,15 @@ impl<'a> Scan<'a> {
         }
         let mut start = Start::floor(constraint);
         let mut kept = Vec::new();
-        let is_long = constraint.path.len() - start.length > LONG_PATH;
+        let premises = constraint.path.back_to(start.length).filter(|fact| match fact {
+            Fact::Premise(premise) => {
+                self.builder.kappas[premise.application.kappa.index()].1 != Purpose::Content
+            }
+            _ => false,
+        });
+        let is_long = self.policy.forgets
+            && (constraint.path.len() - start.length > LONG_PATH
+                || premises.count() > MOST_PREMISES);
         for (back, fact) in constraint.path.back_to(start.length).enumerate() {
             if is_long && back >= RECENT_FACTS && !self.is_wanted(fact, &start) {
                 continue;
@@ -108,7 +117,7 @@ impl<'a> Scan<'a> {
     fn scope(&mut self, head: &Application, constraint: &Constraint, start: &Start) {
         let (kappa, purpose) = &self.builder.kappas[head.kappa.index()];
         let (scope, results) = head.arguments.split_at(kappa.first_result);
-        let is_narrow = *purpose == Purpose::Content && self.contents != Contents::Anything;
+        let is_narrow = *purpose == Purpose::Content && self.policy.contents != Contents::Anything;
         let links = is_narrow
             .then(|| self.links(constraint.path.back_to(start.length), start, false))
             .flatten();
@@ -184,7 +193,7 @@ impl<'a> Scan<'a> {
         let Application { kappa, arguments, .. } = &premise.application;
         let (own, purpose) = &self.builder.kappas[kappa.index()];
         self.met.push(*kappa);
-        if *purpose == Purpose::Content && self.contents == Contents::Nothing {
+        if *purpose == Purpose::Content && self.policy.contents == Contents::Nothing {
             return None;
         }
         let mut sufficient = None;
