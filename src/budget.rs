@@ -21,6 +21,11 @@ impl Budget {
         Budget { deadline: Instant::now() + time.min(A_YEAR), switches: vec![Arc::default()] }
     }
 
+    /// Lasts until the switch is set.
+    pub fn until(switch: Arc<AtomicBool>) -> Budget {
+        Budget { switches: vec![switch], ..Budget::new(Duration::MAX) }
+    }
+
     /// A budget of at most `time` that can be cancelled by itself.
     pub fn part(&self, time: Duration) -> Budget {
         let mut part = Budget::new(time.min(self.remaining()));

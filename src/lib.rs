@@ -24,6 +24,7 @@ mod api;
 mod book;
 mod cli;
 mod lsp;
+mod repl;
 
 pub use api::{Options, check};
 #[doc(hidden)]

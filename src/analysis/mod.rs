@@ -12,7 +12,7 @@ use salsa::{Database as _, Durability, Setter};
 
 use crate::anf::Program;
 use crate::budget::Budget;
-use crate::c;
+use crate::{c, ml};
 use crate::solve::infer::Inferred;
 use crate::solve::journal::Event;
 use crate::solve::{Options, Outcome, emit};
@@ -107,6 +107,14 @@ impl Analysis {
             Text::C(file) => Some(file),
             Text::Ml(_) => None,
         }
+    }
+
+    /// The files of the program that was last loaded, if it is OCaml.
+    pub fn parsed(&self) -> Vec<ml::Parsed> {
+        let Some(Text::Ml(files)) = self.subject.map(|subject| subject.text(&self.database)) else {
+            return Vec::new();
+        };
+        files.iter().map(|file| queries::parsed(&self.database, *file).clone()).collect()
     }
 
     /// The verdict on the program that was last accepted.

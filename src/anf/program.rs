@@ -135,6 +135,27 @@ impl Program {
         &self.inputs[input.index()]
     }
 
+    /// Whether a value of the type can be, or hold, one whose type passes the test.
+    pub fn has_part(&self, ty: &Type, test: impl Fn(&Type) -> bool) -> bool {
+        let (mut pending, mut seen) = (vec![ty], std::collections::BTreeSet::new());
+        while let Some(ty) = pending.pop() {
+            match ty {
+                _ if test(ty) => return true,
+                Type::Tuple(parts) => pending.extend(&**parts),
+                Type::Ref(inner) | Type::Array(inner) => pending.push(inner),
+                Type::Data(data, arguments) => {
+                    let all = self.data_type(*data).constructors.iter().flat_map(|it| &it.fields);
+                    pending.extend(&**arguments);
+                    if seen.insert(data) {
+                        pending.extend(all.map(|field| &field.ty));
+                    }
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
     pub fn data_type(&self, data: DataId) -> &DataType {
         &self.data[data.index()]
     }

@@ -72,6 +72,15 @@ Examples:
         of: OneFile,
     },
 
+    /// Type OCaml phrases, and see their refinement types
+    #[command(after_help = "Examples:\n  lqc repl\n  lqc repl sum.ml")]
+    Repl {
+        /// An OCaml file whose definitions to start with
+        file: Option<PathBuf>,
+        #[command(flatten)]
+        effort: Effort,
+    },
+
     /// Serve an editor, on standard input and output
     #[command(after_help = "Example:\n  lqc lsp --timeout 10")]
     Lsp {
@@ -165,7 +174,7 @@ pub struct Book {
 }
 
 /// The flags that say what a program is, and what counts as its failure.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Meaning {
     /// The function to call with arbitrary arguments [default: main]
     #[arg(long, value_name = "NAME")]

@@ -17,8 +17,8 @@ use crate::budget::Budget;
 use crate::report::{Verdict, text};
 use crate::worker::load::Language;
 use crate::worker::{self, Answer, Question, Task, Worker};
-use crate::{lsp, smt};
-use arguments::{Arguments, Command, OneFile};
+use crate::{lsp, repl, smt};
+use arguments::{Arguments, Command, Effort, Meaning, OneFile};
 use output::{Trouble, complain, print, refuse_to_overwrite, write_whole};
 
 pub fn main() -> ExitCode {
@@ -79,6 +79,7 @@ fn execute(command: &Command) -> Result<Verdict, Trouble> {
             }
         }
         Command::Book(arguments) => book::book(arguments).map(|()| Verdict::Safe),
+        Command::Repl { file, effort } => repl(file.as_deref(), effort),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut definition(), "lqc", &mut script);
@@ -100,6 +101,23 @@ fn explain(of: &OneFile, page: Option<&Path>) -> Result<Verdict, Trouble> {
         (None, _) => {}
     }
     print(&text::report(&report)).map(|()| report.verdict)
+}
+
+fn repl(file: Option<&Path>, effort: &Effort) -> Result<Verdict, Trouble> {
+    // An error within the file can be mended and the file reloaded, but a wrong name cannot.
+    if let Some(Err(rejection)) = file.map(worker::load::read) {
+        complain(&text::diagnostics(&rejection.diagnostics, &rejection.sources));
+        return Ok(Verdict::Rejected);
+    }
+    let settings = repl::Settings {
+        options: effort.options(&Meaning::default()),
+        timeout: effort.timeout,
+        memory: effort.memory_bytes(),
+    };
+    match worker::on_large_stack(|| repl::run(file, settings)) {
+        Ok(ended) => ended.map(|()| Verdict::Safe).map_err(Trouble::of_output),
+        Err(_) => Ok(Verdict::Error),
+    }
 }
 
 fn ask(of: &OneFile, task: impl FnOnce(crate::solve::Options) -> Task) -> Answer {

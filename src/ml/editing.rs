@@ -2,10 +2,39 @@
 
 use std::ops::Range;
 
-use super::syntax::Name;
+use super::syntax::{self, Name};
 use super::token::{Kind, Token};
 use super::{Parsed, infer, lexer};
-use crate::source::{FileId, Span};
+use crate::source::{FileId, Origin, SourceFile, Span};
+
+/// The name of the file that a toplevel's phrases make. In it a type or a module may be defined
+/// again, and a type may be left for a later phrase to fix.
+pub const SESSION: &str = "(session).ml";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Item {
+    pub range: Range<usize>,
+    pub kind: ItemKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ItemKind {
+    /// A `let` that computes nothing, with the names that it defines.
+    Functions(Vec<String>),
+    Values(Vec<String>),
+    Expression,
+    /// Of a type or an exception.
+    Declaration,
+    Module,
+}
+
+/// A top-level definition, with its type as OCaml has it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Typed {
+    pub name: String,
+    pub span: Span,
+    pub ty: String,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenClass {
@@ -60,6 +89,39 @@ pub fn names_in_scope(files: &[&Parsed], module: &[&str]) -> Vec<String> {
     names.sort();
     names.dedup();
     names
+}
+
+/// The top-level items, as far as they can be read.
+pub fn items(text: &str) -> Vec<Item> {
+    let source = SourceFile { name: SESSION.to_owned(), text: text.into(), origin: Origin::User };
+    let kind = |item: &syntax::Item| match &item.kind {
+        syntax::ItemKind::Let(all) => {
+            let names = all.bindings.iter().flat_map(|binding| binding.pattern.variables());
+            let names = names.map(|name| name.text.to_string()).collect();
+            let is_function = |own: &syntax::Binding| matches!(own.value.kind, syntax::ExprKind::Function(_));
+            match all.bindings.iter().all(is_function) {
+                true => ItemKind::Functions(names),
+                false => ItemKind::Values(names),
+            }
+        }
+        syntax::ItemKind::External(own) => ItemKind::Functions(vec![own.name.text.to_string()]),
+        syntax::ItemKind::Expression(_) => ItemKind::Expression,
+        syntax::ItemKind::Types { .. } | syntax::ItemKind::Exception(_) => ItemKind::Declaration,
+        _ => ItemKind::Module,
+    };
+    let items = super::parse(FileId(0), source).items;
+    items.iter().map(|item| Item { range: item.span.range(), kind: kind(item) }).collect()
+}
+
+/// Those of `files[0]`, in order. There are none if it is rejected.
+pub fn plain_types(files: &[&Parsed]) -> Vec<Typed> {
+    let Ok(program) = infer::program(files) else { return Vec::new() };
+    let binders = program.definitions.iter().map(|binder| program.binder(*binder));
+    let typed = binders.filter(|info| info.span.file == FileId(0)).map(|info| {
+        let [ty] = program.types.show([info.ty]);
+        Typed { name: info.name.clone(), span: info.span, ty }
+    });
+    typed.collect()
 }
 
 fn tokens(text: &str) -> Vec<Token<'_>> {

@@ -9,7 +9,6 @@ use std::rc::Rc;
 
 use super::Generator;
 use super::builder::within;
-use super::definition::may_hold_function;
 use super::layout::{Layout, is_scalar};
 use super::template::Subject;
 use super::value::{Location, Reach, Refined, Value};
@@ -33,7 +32,7 @@ impl<'p> Generator<'p> {
     /// content may depend on.
     pub fn allocate(&mut self, ty: &Type, identity: usize, related: &[Value<'p>]) -> Value<'p> {
         if let Some(observer) = self.observer.as_mut().filter(|observer| observer.forgets_cells) {
-            observer.forgot_functions |= may_hold_function(self.program, ty, &mut Vec::new());
+            observer.forgot_functions |= self.program.has_part(ty, |own| matches!(own, Type::Arrow(..)));
             return self.arbitrary_part(ty);
         }
         let site = (self.frame.context, identity);

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::definition::{Parameter, Scalar};
 use super::layout::type_parts;
 use super::types::Facts;
-use crate::anf::{Program, Type, TypeVar};
-use crate::logic::Term;
+use crate::anf::{Definition, Program, Type, TypeVar};
+use crate::logic::{IBig, Kind, Linear, Term};
 use crate::logic::readable::Style;
 
 /// Its formulas speak of the scope's scalars, and then of a place's own.
@@ -50,6 +50,7 @@ impl Signature {
     pub fn text(
         &self,
         program: &Program,
+        definition: &Definition,
         (parameters, result): &(Vec<Parameter>, Type),
         as_int: &BTreeSet<TypeVar>,
     ) -> String {
@@ -79,10 +80,11 @@ impl Signature {
         parts.push(self.refined(program, &types[parameters.len()], Some(&[]), false));
         let raises: Vec<String> =
             self.raises.iter().map(|it| self.exception(program, it)).collect();
-        match raises.is_empty() {
+        let text = match raises.is_empty() {
             true => parts.join(" -> "),
             false => format!("{} raises {}", parts.join(" -> "), raises.join(", ")),
-        }
+        };
+        seen_from(&definition.name, &text)
     }
 
     /// Each fact in the parameters' names, and where it came from.
@@ -131,7 +133,11 @@ impl Signature {
     fn conjunction(&self, facts: &[&Fact], own: &[Scalar], subject: Option<&str>) -> String {
         let names = self.scope.iter().chain(own).map(|scalar| scalar.name.clone()).collect();
         let words = Facts { conjuncts: Vec::new(), names };
-        let say = |term: &Term| words.text(std::slice::from_ref(term), Style::Ml, subject);
+        let plain = |term: &Term| words.text(std::slice::from_ref(term), Style::Ml, subject);
+        let say = |term: &Term| match with_result_alone(term, self.scope.len()) {
+            Some((left, operator, right)) => format!("{} {operator} {}", plain(&left), plain(&right)),
+            None => plain(term),
+        };
         let texts = facts.iter().map(|fact| {
             let text = match fact.guard.is_true() {
                 true => say(&fact.holds),
@@ -183,4 +189,34 @@ fn lettered<'t>(types: impl Iterator<Item = &'t Type>, as_int: &BTreeSet<TypeVar
         false => Some(Type::Parameter(TypeVar::new(seen.borrow_mut().insert_full(variable).0))),
     };
     types.map(|ty| ty.substitute(&letter)).collect()
+}
+
+/// `len v > j - i` for `i + len v > j`. The symbols from `first` on are the result's.
+fn with_result_alone(fact: &Term, first: usize) -> Option<(Term, &'static str, Term)> {
+    let (Kind::NonNegative(term) | Kind::Zero(term)) = fact.kind() else { return None };
+    let is_own = |(part, _): &(Term, IBig)| part.as_symbol().is_some_and(|it| it.index() >= first);
+    let own: Vec<_> = Linear::of(term).terms.into_iter().filter(is_own).collect();
+    let is_lower = own.last()?.1 > IBig::ZERO;
+    if term.symbols().len() == own.len() || own.iter().any(|it| (it.1 > IBig::ZERO) != is_lower) {
+        return None;
+    }
+    let sign = if is_lower { 1 } else { -1 };
+    let left = Linear::sum(own, IBig::ZERO).term().scaled(sign);
+    let right = left.minus(&term.scaled(sign));
+    Some(match (fact.kind(), Linear::of(&right).constant == sign.into()) {
+        (Kind::Zero(_), _) => (left, "=", right),
+        (_, true) => (left, if is_lower { ">" } else { "<" }, right.offset(-sign)),
+        (_, false) => (left, if is_lower { ">=" } else { "<=" }, right),
+    })
+}
+
+/// A signature is read where its definition is, and there the modules around it have no names yet.
+fn seen_from(name: &str, text: &str) -> String {
+    let is_in_path = |own: char| own.is_alphanumeric() || "_'.".contains(own);
+    let modules = &name[..name.find(|own| !is_in_path(own)).unwrap_or(name.len())];
+    let words = text.split_inclusive(|own| !is_in_path(own)).map(|word| {
+        let mut prefixes = modules.rmatch_indices('.').map(|(dot, _)| &modules[..=dot]);
+        prefixes.find_map(|prefix| word.strip_prefix(prefix)).unwrap_or(word)
+    });
+    words.collect()
 }

@@ -15,14 +15,19 @@ const MOST_DIAGNOSTICS: usize = 50;
 const LONGEST_LINE: usize = 400;
 
 pub fn report(report: &Report) -> String {
+    let diagnostics = diagnostics(&report.diagnostics, &report.sources);
+    format!("{diagnostics}{}: {}", printable(&report.file), verdict(report))
+}
+
+/// With what the proof says, and what it assumes.
+pub fn verdict(report: &Report) -> String {
     let color = match report.verdict {
         Verdict::Safe => Color::Green,
         Verdict::Unsafe | Verdict::Rejected => Color::Red,
         Verdict::Unknown => Color::Yellow,
         Verdict::Error => Color::Magenta,
     };
-    let mut text = diagnostics(&report.diagnostics, &report.sources);
-    _ = write!(text, "{}: {}", printable(&report.file), word(report.verdict).fg(color));
+    let mut text = word(report.verdict).fg(color).to_string();
     if report.verdict == Verdict::Safe {
         let assuming =
             if report.assumes_no_overflow { ", assuming no integer overflow" } else { "" };

@@ -74,8 +74,12 @@ impl Analyst {
         let mut story = None;
         let mut answer = match question.task {
             Task::Check { options, witness } => self.check(question, &program, options, witness),
-            Task::Types(options) => {
-                let types = self.analysis.types(options, 0..u32::MAX).unwrap_or_default();
+            Task::Types(options) | Task::TypesWithin(_, _, options) => {
+                let within = match question.task {
+                    Task::TypesWithin(start, end, _) => start..end,
+                    _ => 0..u32::MAX,
+                };
+                let types = self.analysis.types(options, within).unwrap_or_default();
                 let verdict = if budget.is_spent() { Verdict::Unknown } else { Verdict::Safe };
                 let report = Report::new(&file, verdict, Vec::new());
                 Answer { types, ..Report { sources: program.sources.clone(), ..report }.into() }

@@ -77,7 +77,7 @@ fn source(path: &Path, text: String) -> SourceFile {
 }
 
 /// The file's bytes, and its text.
-fn read(path: &Path) -> Result<(Vec<u8>, String), Rejection> {
+pub fn read(path: &Path) -> Result<(Vec<u8>, String), Rejection> {
     let mut bytes = Vec::new();
     let most = MAX_FILE_SIZE as u64 + 1;
     let cause = match File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)) {

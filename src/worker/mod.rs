@@ -53,6 +53,8 @@ pub enum Task {
         witness: bool,
     },
     Types(solve::Options),
+    /// Of the definitions whose names lie between these two bytes.
+    TypesWithin(u32, u32, solve::Options),
     Emit(Stage, solve::Options),
     /// Only reads the program, and lists its names.
     Outline,

@@ -129,7 +129,8 @@ impl<'c> Machine<'c> {
         self.describe_within(value, &mut { PARTS_SHOWN })
     }
 
-    fn describe_within(&self, value: Value, room: &mut usize) -> Datum {
+    /// `room` is how many parts may be shown.
+    pub fn describe_within(&self, value: Value, room: &mut usize) -> Datum {
         if *room == 0 && value.integer().is_none() {
             return Datum::Elided;
         }

@@ -78,6 +78,7 @@ struct Context {
     is_library: bool,
     /// Whether it is the user's own, or else is lowered only as far as it is used.
     is_users: bool,
+    is_session: bool,
     /// Whether this is inside the library's `open struct ... end`.
     is_hidden: bool,
     specifications: Placed,

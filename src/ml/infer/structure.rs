@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::scope::{Scheme, Scope, Value};
 use super::{Context, Typer, distinct, placement};
+use crate::ml::editing::SESSION;
 use crate::ml::intrinsic::{Intrinsic, Operation};
 use crate::ml::syntax::{self, External, Item, ItemKind, Module, Name, TypeKind};
 use crate::ml::typed::*;
@@ -20,6 +21,7 @@ impl Typer<'_> {
             prefix,
             is_library: file.is_library(),
             is_users: file.source.origin == Origin::User,
+            is_session: file.source.name.ends_with(SESSION),
             specifications: placement::place(&file.items, &file.specifications)?,
             ..Context::default()
         };
@@ -27,7 +29,9 @@ impl Typer<'_> {
         let exports = self.structure(&file.items)?;
         self.qualifiers()?;
         if self.here.is_users {
-            self.refuse_weak_types(&exports)?;
+            if !self.here.is_session {
+                self.refuse_weak_types(&exports)?;
+            }
             self.program.top.append(&mut self.here.top);
         }
         self.here = outer;
@@ -77,9 +81,11 @@ impl Typer<'_> {
             self.here.scope.open(&new);
             exports.open(&new);
         }
-        distinct("type", types)?;
-        distinct("exception", exceptions)?;
-        distinct("module", modules)?;
+        if !self.here.is_session {
+            distinct("type", types)?;
+            distinct("exception", exceptions)?;
+            distinct("module", modules)?;
+        }
         Ok(exports)
     }
 

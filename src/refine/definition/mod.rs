@@ -12,7 +12,7 @@ pub use outline::{Outline, Parameter};
 
 use super::value::{Closure, Value};
 use super::{Constraints, Generator, Marks, Policy};
-use crate::anf::{CheckId, CheckKind, CheckSet, DataId, Program, Type, Var};
+use crate::anf::{CheckId, CheckKind, CheckSet, Type, Var};
 use crate::budget::{Budget, Stopped};
 use crate::logic::{IBig, KappaId, Term};
 
@@ -208,17 +208,4 @@ fn at_types<'p>(value: Value<'p>, outline: &Outline, definition: Var) -> Value<'
     let mut types = (*closure.types).clone();
     types.extend(outline.type_arguments(definition));
     Value::Closure(Rc::new(Closure { types: Rc::new(types), ..Closure::clone(closure) }))
-}
-
-/// `seen` has the data types that have been looked into.
-pub fn may_hold_function(program: &Program, ty: &Type, seen: &mut Vec<DataId>) -> bool {
-    let mut parts = super::layout::type_parts(ty);
-    if let Type::Data(data, _) = ty
-        && !seen.contains(data)
-    {
-        seen.push(*data);
-        let constructors = program.data_type(*data).constructors.iter();
-        parts.extend(constructors.flat_map(|own| &own.fields).map(|field| &field.ty));
-    }
-    matches!(ty, Type::Arrow(..)) || parts.iter().any(|part| may_hold_function(program, part, seen))
 }

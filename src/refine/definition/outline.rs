@@ -4,13 +4,15 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::super::layout::recursive_types;
 use super::super::survey::Survey;
 use crate::anf::{DataForm, Group, Program, Role, Step, Type, TypeVar, Var};
 
 /// The most constants that one signature may mention.
 const MOST_CONSTANTS: usize = 3;
 /// A parameter with one of these names would hide a word that its signature may need.
-const RESERVED: [&str; 7] = ["v", "len", "size", "height", "fst", "snd", "is"];
+const RESERVED: [&str; 5] = ["v", "len", "fst", "snd", "is"];
+const RESERVED_FOR_TREES: [&str; 2] = ["size", "height"];
 
 pub struct Outline<'p> {
     pub(super) program: &'p Program,
@@ -21,6 +23,8 @@ pub struct Outline<'p> {
     steps: FxHashMap<Var, usize>,
     /// The type variables that a signature may take as `int` without breaking a use.
     only_int: FxHashSet<TypeVar>,
+    /// Whether the program has a recursive type other than lists.
+    has_trees: bool,
 }
 
 pub struct Parameter {
@@ -43,7 +47,10 @@ impl<'p> Outline<'p> {
             }
         };
         let steps = program.top.iter().enumerate().flat_map(bound).collect();
-        let mut outline = Outline { program, survey, caught, steps, only_int: Default::default() };
+        let mut data = program.data.iter().zip(recursive_types(program));
+        let has_trees = data.any(|(own, is_recursive)| is_recursive && own.form != DataForm::List);
+        let only_int = FxHashSet::default();
+        let mut outline = Outline { program, survey, caught, steps, only_int, has_trees };
         // A use comes after what it uses, so one pass backwards is enough.
         for definition in program.definitions.iter().rev().filter(|it| it.signature.is_none()) {
             let Some(group) = outline.group(definition.var).filter(|it| it.functions.len() == 1)
@@ -107,6 +114,11 @@ impl<'p> Outline<'p> {
             || self.survey.top_uses.iter().any(|uses| uses.contains(&definition))
     }
 
+    /// Whether the first definition needs the second, directly or not.
+    pub fn needs(&self, definition: Var, other: Var) -> bool {
+        self.steps.get(&other).is_some_and(|step| self.positions_for(definition).contains(step))
+    }
+
     fn positions_for(&self, definition: Var) -> BTreeSet<usize> {
         let (mut positions, mut pending) = (BTreeSet::new(), vec![definition]);
         while let Some(var) = pending.pop() {
@@ -144,6 +156,7 @@ impl<'p> Outline<'p> {
         };
         name.chars().all(|own| own.is_alphanumeric() || "_'".contains(own))
             && !RESERVED.contains(&name)
+            && !(self.has_trees && RESERVED_FOR_TREES.contains(&name))
             && !self.program.definitions.iter().any(|own| own.name == name && is_measure(own.var))
     }
 
@@ -180,6 +193,7 @@ impl<'p> Outline<'p> {
             Type::Array(_) => "a",
             Type::String => "s",
             Type::Data(data, _) if self.program.data_type(*data).form == DataForm::List => "xs",
+            Type::Data(..) => "t",
             _ => "x",
         }
     }

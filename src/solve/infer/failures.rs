@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Inference;
+use super::{Inference, LONGEST_CONDITION};
 use super::cover::{cases, ranges, shadow, sharpened};
 use super::invariants::Invariants;
 use crate::anf::{CheckId, CheckKind, Var};
@@ -100,6 +100,17 @@ impl Failures {
         Ok(Failures { all, constructor, origin, is_excused })
     }
 
+    /// The origins of the failures that may be due only to weak invariants, if there are any.
+    pub fn doubtful(&self) -> Option<Term> {
+        let doubtful = self.all.iter().filter(|own| !(own.is_exact || own.is_real || own.is_deliberate));
+        let origin = |own: &Failure| match own.exception {
+            Some(_) => Origin::Raised(own.check),
+            None => Origin::Failed(own.check),
+        };
+        let any = Term::any(doubtful.map(|own| self.origin.equals(&origin(own).term())));
+        (!any.is_false()).then_some(any)
+    }
+
     pub fn are_exact(&self) -> bool {
         self.all.iter().all(|failure| failure.is_exact)
     }
@@ -118,20 +129,30 @@ impl Failures {
         let (mut prevented, mut raised) = (Vec::new(), BTreeMap::<usize, Vec<&Failure>>::new());
         let (mut allowed, mut note) = (vec![self.is_excused.clone()], None);
         let mut requires = known.clone();
+        let is_asked = |failure: &Failure| {
+            let is_exception = program.check(failure.check).kind == CheckKind::Exception;
+            failure.is_exact || failure.is_real && !has_callers && !is_exception
+        };
+        let is_let_through = |failure: &Failure| {
+            let mut callers = inference.raised.iter().filter(|(_, check)| *check == failure.check);
+            callers.any(|(caller, _)| outline.needs(*caller, definition))
+        };
+        // Half a precondition, with the same exception raised still, would only confuse.
+        let unfit = self.all.iter().filter(|own| !own.is_deliberate).filter_map(|own| {
+            let is_handled = has_callers && outline.is_caught(own.exception?);
+            own.exception.filter(|_| is_handled || !is_asked(own) || is_let_through(own))
+        });
+        let unfit: Vec<usize> = unfit.collect();
         for failure in &self.all {
-            let is_asked = failure.is_exact
-                || failure.is_real
-                    && !has_callers
-                    && program.check(failure.check).kind != CheckKind::Exception;
-            let is_handled = |exception| has_callers && outline.is_caught(exception);
-            let is_fit = failure.exception.is_none_or(|own| is_asked && !is_handled(own));
+            let is_fit = failure.exception.is_none_or(|own| !unfit.contains(&own));
             let stronger = requires.and(&failure.when.not());
             if is_fit && !failure.is_deliberate && inference.solver.allows(&stronger)? {
                 requires = stronger;
                 prevented.push(failure);
                 note =
-                    note.or((!is_asked).then_some("its precondition may ask more than is needed"));
+                    note.or((!is_asked(failure)).then_some("its precondition may ask more than is needed"));
             } else if let Some(exception) = failure.exception {
+                inference.raised.extend(has_callers.then_some((definition, failure.check)));
                 raised.entry(exception).or_default().push(failure);
             } else {
                 allowed.push(self.origin.equals(&Origin::Failed(failure.check).term()));
@@ -150,7 +171,7 @@ impl Failures {
             let Some((first, _)) = found.first() else { continue };
             let source = format!("from {}", inference.place(failures[*first].check));
             let when = Term::any(found.into_iter().map(|(_, case)| case));
-            let when = if when.atoms().len() > 6 { Term::bool(true) } else { when };
+            let when = if when.atoms().len() > LONGEST_CONDITION { Term::bool(true) } else { when };
             let can_be_caught = self.origin.at_least(&Term::int(0));
             allowed.push(
                 self.constructor.equals(&Term::int(exception)).and(&when).and(&can_be_caught),

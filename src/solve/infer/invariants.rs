@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::super::candidates::{Candidates, Qualifiers};
-use super::super::fixpoint::{conjunction, fixpoint};
-use super::super::journal::Journal;
-use super::super::liquid::{instances, qualifiers};
-use super::super::method::Task;
-use super::super::mine::{Mined, mine};
+use crate::solve::candidates::{Candidates, Qualifiers};
+use crate::solve::fixpoint::{conjunction, fixpoint, inductive_part, open_queries};
+use crate::solve::cegar::Deepening;
+use crate::solve::domains;
+use crate::solve::spacer::Spacer;
+use crate::solve::journal::Journal;
+use crate::solve::liquid::{instances, qualifiers};
+use crate::solve::method::{Method, Progress, Task};
+use crate::solve::mine::{Mined, mine};
 use super::EFFORT;
 use crate::budget::{Budget, Stopped};
 use crate::logic::{
@@ -16,6 +19,7 @@ use crate::logic::{
 };
 use crate::refine::Constraints;
 use crate::refine::definition::{Behaviour, ORIGIN};
+use crate::smt::Solver;
 
 /// The limits on one system: its κs' parameters in all, those of any one, and its clauses' size.
 const MOST_PARAMETERS: usize = 400;
@@ -31,7 +35,6 @@ pub struct Invariants {
     originals: Vec<KappaId>,
     mined: Vec<Mined>,
     solution: Solution,
-    is_split: bool,
 }
 
 impl Invariants {
@@ -85,16 +88,8 @@ impl Invariants {
 
     fn new(constraints: &Constraints, roots: Vec<KappaId>) -> Result<Invariants, Stopped> {
         let mut whole = constraints.system().clone();
-        let premise = |kappa| Premise {
-            guard: Term::bool(true),
-            application: Application { kappa, arguments: Vec::new(), tag: None },
-        };
-        whole.clauses.push(Clause {
-            constraint: Term::bool(true),
-            body: roots.into_iter().map(premise).collect(),
-            head: Head::Fail(Goal(0)),
-            inputs: Vec::new(),
-        });
+        let root = |kappa| Application { kappa, arguments: Vec::new(), tag: None };
+        whole.clauses.push(query(Term::bool(true), roots.into_iter().map(root)));
         let (mut system, originals) = whole.cone(&[whole.clauses.len() - 1]);
         system.clauses.pop();
         let widths = || system.kappas.iter().map(|kappa| kappa.parameters.len());
@@ -106,7 +101,7 @@ impl Invariants {
         }
         system.clauses = system.clauses.iter().map(Clause::simplified).collect();
         let (mined, solution) = (mine(&system), Solution::constant(&system, true));
-        Ok(Invariants { system, originals, mined, solution, is_split: false })
+        Ok(Invariants { system, originals, mined, solution })
     }
 
     fn weaken(
@@ -123,11 +118,11 @@ impl Invariants {
     }
 
     /// Adds facts that hold only where a guard does. Says whether there may be any.
-    pub fn strengthen(&mut self, behaviour: &Behaviour, budget: &Budget) -> bool {
+    pub fn split(&mut self, behaviour: &Behaviour, budget: &Budget) -> bool {
         let used: BTreeSet<KappaId> = self.system.clauses.iter().flat_map(Clause::used).collect();
         let width: usize = used.iter().map(|id| self.system.kappa(*id).parameters.len()).sum();
         let used: BTreeSet<KappaId> = used.iter().map(|id| self.originals[id.index()]).collect();
-        if std::mem::replace(&mut self.is_split, true) || used.is_empty() || width > MOST_SPLIT {
+        if used.is_empty() || width > MOST_SPLIT {
             return false;
         }
         let split = self.weaken(budget, |id, kappa, mined| {
@@ -146,6 +141,41 @@ impl Invariants {
             candidates
         });
         split.is_ok()
+    }
+
+    /// Gives a few rounds to other engines, to show that no exception satisfies the formula.
+    pub fn rule_out(&mut self, behaviour: &Behaviour, doubtful: &Term, budget: &Budget) -> bool {
+        let kappa = KappaId::new(self.position(behaviour.raises));
+        let arguments = self.system.kappa(kappa).symbols().map(Symbol::term).collect();
+        let mut whole = self.system.clone();
+        whole.clauses.push(query(doubtful.clone(), [Application { kappa, arguments, tag: None }]));
+        let (system, originals) = whole.cone(&[whole.clauses.len() - 1]);
+        let mut known = Solution(originals.iter().map(|id| self.solution.of(*id).clone()).collect());
+        let methods: [(Box<dyn Method>, usize); 4] = [
+            (Box::new(Deepening::default()), 1),
+            (Box::new(Spacer::default()), 1),
+            (Box::new(domains::affine()), 2),
+            (Box::new(domains::polyhedra()), 1),
+        ];
+        for (mut method, rounds) in methods {
+            for _ in 0..rounds {
+                let task = Task { system: &system, known: &known, budget, journal: &Journal::default() };
+                let Progress { invariants, suspect: None, .. } = method.round(&task) else {
+                    return false;
+                };
+                let Some(Ok(new)) = invariants.map(|own| inductive_part(&task, &own, EFFORT)) else {
+                    continue;
+                };
+                known = conjunction(&known, &new);
+                if open_queries(&system, &known, &mut Solver::with_effort(budget, EFFORT)).is_empty() {
+                    for (id, formula) in originals.iter().zip(known.0) {
+                        self.solution.0[id.index()] = formula;
+                    }
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// As a solution of the constraints. A κ that nothing shown depends on is `true`.
@@ -195,6 +225,12 @@ impl Invariants {
         });
         Term::any(cases.collect::<Vec<_>>())
     }
+}
+
+fn query(constraint: Term, body: impl IntoIterator<Item = Application>) -> Clause {
+    let premise = |application| Premise { guard: Term::bool(true), application };
+    let body = body.into_iter().map(premise).collect();
+    Clause { constraint, body, head: Head::Fail(Goal(0)), inputs: Vec::new() }
 }
 
 fn with_hints(kappa: &Kappa, mined: &Mined, hints: &[Term]) -> Qualifiers {

@@ -13,11 +13,11 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::anf::{CheckSet, Definition, Notation, Program, Role, TypeVar};
+use crate::anf::{CheckId, CheckSet, Definition, Notation, Program, Role, Var};
 use crate::budget::{Budget, Stopped};
 use crate::certify;
 use crate::logic::{Solution, Term};
-use crate::refine::definition::{Behaviour, Outline};
+use crate::refine::definition::Outline;
 use crate::refine::signature::Signature;
 use crate::refine::{self, Constraints, Copies, Policy};
 use crate::smt::Solver;
@@ -27,6 +27,8 @@ use invariants::Invariants;
 
 /// The most of Z3's steps for one query.
 const EFFORT: u32 = 200_000;
+/// The most comparisons in a condition that is shown.
+const LONGEST_CONDITION: usize = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Inferred {
@@ -56,16 +58,29 @@ pub fn types(
 ) -> Vec<Inferred> {
     let hints = refine::hints(program);
     let solver = Solver::with_effort(budget, EFFORT);
-    let mut inference =
-        Inference { program, checks, hints, budget, solver, as_int: BTreeSet::new() };
+    let mut inference = Inference { program, checks, hints, budget, solver, raised: Vec::new() };
     if program.notation == Notation::C {
         return inference.contracts().unwrap_or_default();
     }
     let outline = Outline::of(program);
-    let start = |definition: &Definition| program.variable(definition.var).span.start;
-    let mut all = Vec::new();
-    for definition in program.definitions.iter().filter(|own| within.contains(&start(own))) {
-        all.extend(inference.definition(&outline, definition));
+    let span = |definition: &Definition| program.variable(definition.var).span;
+    let wanted = program.definitions.iter().filter(|own| within.contains(&span(own).start));
+    // What a caller may raise bears on the preconditions of what it calls, so callers come first.
+    let found: Vec<_> = wanted.rev().map(|own| (own, inference.definition(&outline, own))).collect();
+    let (mut all, mut as_int) = (Vec::new(), BTreeSet::new());
+    for (definition, Found { signature, note, locals }) in found.into_iter().rev() {
+        let inferred = || signature.text(program, definition, &outline.shape(definition.var), &as_int);
+        all.push(Inferred {
+            text: definition.signature.clone().unwrap_or_else(inferred),
+            is_pasteable: note.is_none() && definition.signature.is_none(),
+            is_given: definition.signature.is_some(),
+            note: note.map(str::to_owned),
+            reasons: signature.reasons(program),
+            ..Inferred::new(definition.name.clone(), span(definition))
+        });
+        all.extend(locals);
+        // A signature that compares the values of a type variable makes it `int` in its callers.
+        as_int.extend(outline.specialised_by(definition.var, &(&signature.compared() | &as_int)));
     }
     all
 }
@@ -76,43 +91,41 @@ struct Inference<'a> {
     hints: Vec<Term>,
     budget: &'a Budget,
     solver: Solver,
-    /// The type variables that earlier signatures would make `int`.
-    as_int: BTreeSet<TypeVar>,
+    /// The checks that a signature lets fail, as an exception, with the definition that it is for.
+    raised: Vec<(Var, CheckId)>,
+}
+
+#[derive(Default)]
+struct Found {
+    signature: Signature,
+    /// Why it cannot be pasted.
+    note: Option<&'static str>,
+    locals: Vec<Inferred>,
 }
 
 impl Inference<'_> {
-    /// Its own type, and then those of its local functions.
-    fn definition(&mut self, outline: &Outline, definition: &Definition) -> Vec<Inferred> {
-        let (program, var) = (self.program, definition.var);
-        let mut own = Inferred::new(definition.name.clone(), program.variable(var).span);
-        if let Some(text) = &definition.signature {
-            return vec![Inferred { text: text.clone(), is_given: true, ..own }];
+    fn definition(&mut self, outline: &Outline, definition: &Definition) -> Found {
+        if definition.signature.is_some() {
+            return Found::default();
         }
-        let shape = outline.shape(var);
-        let found = outline.behaviour(var, self.checks, self.budget);
-        let found = found.and_then(|behaviour| self.signature(outline, definition, behaviour));
-        let (signature, note, locals) = found.unwrap_or_else(|Stopped| {
-            let note = "it is not known whether this can fail";
-            (Signature::default(), (!shape.0.is_empty()).then_some(note), Vec::new())
-        });
-        own.text = signature.text(program, &shape, &self.as_int);
-        own.reasons = signature.reasons(program);
-        (own.is_pasteable, own.note) = (note.is_none(), note.map(str::to_owned));
-        let specialised = &signature.compared() | &self.as_int;
-        self.as_int.extend(outline.specialised_by(var, &specialised));
-        std::iter::once(own).chain(locals).collect()
+        self.signature(outline, definition).unwrap_or_else(|Stopped| {
+            let is_function = !outline.shape(definition.var).0.is_empty();
+            let note = is_function.then_some("it is not known whether this can fail");
+            Found { note, ..Found::default() }
+        })
     }
 
-    fn signature(
-        &mut self,
-        outline: &Outline,
-        definition: &Definition,
-        behaviour: Behaviour,
-    ) -> Result<(Signature, Option<&'static str>, Vec<Inferred>), Stopped> {
+    fn signature(&mut self, outline: &Outline, definition: &Definition) -> Result<Found, Stopped> {
+        let behaviour = outline.behaviour(definition.var, self.checks, self.budget)?;
         let mut invariants = Invariants::of_definition(&behaviour, &self.hints, self.budget)?;
         let locals = self.locals(&behaviour.constraints, &invariants, definition);
         let mut failures = Failures::find(self, &behaviour, &invariants)?;
-        while !failures.are_exact() && invariants.strengthen(&behaviour, self.budget) {
+        if let Some(doubtful) = failures.doubtful()
+            && invariants.rule_out(&behaviour, &doubtful, self.budget)
+        {
+            failures = Failures::find(self, &behaviour, &invariants).unwrap_or(failures);
+        }
+        if !failures.are_exact() && invariants.split(&behaviour, self.budget) {
             failures = Failures::find(self, &behaviour, &invariants).unwrap_or(failures);
         }
         let mut signature = Signature { scope: behaviour.scope.clone(), ..Signature::default() };
@@ -127,8 +140,9 @@ impl Inference<'_> {
             solution.0[place.kappa.index()] = requires.implies(&ensures);
         }
         self.confirm(&behaviour.constraints, &solution)?;
-        let unknown = "it calls a function from a mutable cell, which may fail";
-        Ok((signature, note.or(behaviour.calls_unknown_code.then_some(unknown)), locals))
+        let unknown = "it may call a function out of a mutable cell, which may fail";
+        let note = note.or((behaviour.calls_unknown_code && is_function).then_some(unknown));
+        Ok(Found { signature, note, locals })
     }
 
     fn confirm(&self, constraints: &Constraints, solution: &Solution) -> Result<(), Stopped> {

@@ -1,17 +1,16 @@
 //! What is worth saying of a definition's result.
 
-use super::super::liquid::instances;
-use super::Inference;
+use crate::solve::liquid::instances;
+use super::{Inference, LONGEST_CONDITION};
 use super::cover::{cases, essential, ranges, shadow, sharpened};
 use super::invariants::Invariants;
 use crate::budget::Stopped;
-use crate::logic::{Kind, Sort, Symbol, Term};
+use crate::logic::{IBig, Kind, Linear, Sort, Symbol, Term};
 use crate::refine::definition::{Behaviour, Place, Scalar};
 use crate::refine::signature::{Fact, Refinement};
 
-/// The most facts about one place, and the most comparisons in one condition.
+/// The most facts about one place.
 const MOST_FACTS: usize = 5;
-const LONGEST_CONDITION: usize = 4;
 /// The most constructors for which to say when each is the result's.
 const MOST_CASES: usize = 4;
 
@@ -78,8 +77,18 @@ impl Inference<'_> {
             _ if compared(fact).is_some() => "a built-in qualifier: a comparison of two values",
             _ => "a built-in qualifier: a bound by a sum or a difference",
         };
-        let facts = essential(&mut self.solver, known, facts).into_iter().take(MOST_FACTS);
-        facts.map(|fact| Fact::new(sharpened(&fact, scalars), source(&fact))).collect()
+        let all = essential(&mut self.solver, known, facts);
+        let is_extra = |fact: &Term| {
+            let bounded = bounded(fact, first_own);
+            let is_rival = |other: &Term| {
+                (other.symbols().len() < 3 || matches!(other.kind(), Kind::Zero(_)))
+                    && bounded.iter().any(|own| self::bounded(other, first_own).contains(own))
+            };
+            let is_sum = fact.symbols().len() >= 3 && matches!(fact.kind(), Kind::NonNegative(_));
+            is_sum && !hints.contains(fact) && all.iter().any(is_rival)
+        };
+        let facts = all.iter().filter(|fact| !is_extra(fact)).take(MOST_FACTS);
+        facts.map(|fact| Fact::new(sharpened(fact, scalars), source(fact))).collect()
     }
 
     /// For a Boolean or a constructor, what each value of it says of the arguments.
@@ -130,7 +139,20 @@ impl Inference<'_> {
                 .into_iter()
                 .collect());
         }
+        // A long condition that is not exact is a list of the first few cases of a recursion.
+        facts.retain(|fact| fact.holds.disjuncts().len() == 1);
         Ok(facts)
+    }
+}
+
+/// The symbols from `first` on that the fact bounds, each with whether it does so from below.
+fn bounded(fact: &Term, first: usize) -> Vec<(Symbol, bool)> {
+    let own = fact.symbols().into_iter().filter(|own| own.index() >= first);
+    match fact.kind() {
+        Kind::NonNegative(term) => {
+            own.map(|own| (own, Linear::of(term).coefficient(own) > IBig::ZERO)).collect()
+        }
+        _ => own.flat_map(|own| [(own, true), (own, false)]).collect(),
     }
 }
 
