@@ -12,11 +12,11 @@ use salsa::{Database as _, Durability, Setter};
 
 use crate::anf::Program;
 use crate::budget::Budget;
-use crate::{c, ml};
 use crate::solve::infer::Inferred;
 use crate::solve::journal::Event;
 use crate::solve::{Options, Outcome, emit};
 use crate::source::{Diagnostic, FileId, SourceFile, Sources};
+use crate::{c, ml};
 use queries::{Database, File, Subject, Text};
 
 #[derive(Default)]

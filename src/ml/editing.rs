@@ -98,7 +98,8 @@ pub fn items(text: &str) -> Vec<Item> {
         syntax::ItemKind::Let(all) => {
             let names = all.bindings.iter().flat_map(|binding| binding.pattern.variables());
             let names = names.map(|name| name.text.to_string()).collect();
-            let is_function = |own: &syntax::Binding| matches!(own.value.kind, syntax::ExprKind::Function(_));
+            let is_function =
+                |own: &syntax::Binding| matches!(own.value.kind, syntax::ExprKind::Function(_));
             match all.bindings.iter().all(is_function) {
                 true => ItemKind::Functions(names),
                 false => ItemKind::Values(names),

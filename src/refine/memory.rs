@@ -32,7 +32,8 @@ impl<'p> Generator<'p> {
     /// content may depend on.
     pub fn allocate(&mut self, ty: &Type, identity: usize, related: &[Value<'p>]) -> Value<'p> {
         if let Some(observer) = self.observer.as_mut().filter(|observer| observer.forgets_cells) {
-            observer.forgot_functions |= self.program.has_part(ty, |own| matches!(own, Type::Arrow(..)));
+            observer.forgot_functions |=
+                self.program.has_part(ty, |own| matches!(own, Type::Arrow(..)));
             return self.arbitrary_part(ty);
         }
         let site = (self.frame.context, identity);

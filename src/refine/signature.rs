@@ -6,8 +6,8 @@ use super::definition::{Parameter, Scalar};
 use super::layout::type_parts;
 use super::types::Facts;
 use crate::anf::{Definition, Program, Type, TypeVar};
-use crate::logic::{IBig, Kind, Linear, Term};
 use crate::logic::readable::Style;
+use crate::logic::{IBig, Kind, Linear, Term};
 
 /// Its formulas speak of the scope's scalars, and then of a place's own.
 #[derive(Default)]
@@ -135,7 +135,9 @@ impl Signature {
         let words = Facts { conjuncts: Vec::new(), names };
         let plain = |term: &Term| words.text(std::slice::from_ref(term), Style::Ml, subject);
         let say = |term: &Term| match with_result_alone(term, self.scope.len()) {
-            Some((left, operator, right)) => format!("{} {operator} {}", plain(&left), plain(&right)),
+            Some((left, operator, right)) => {
+                format!("{} {operator} {}", plain(&left), plain(&right))
+            }
             None => plain(term),
         };
         let texts = facts.iter().map(|fact| {

@@ -66,13 +66,15 @@ impl Session {
     pub fn command(&mut self, line: &str) {
         let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let argument = argument.trim();
-        let mut fitting: Vec<&Command> = COMMANDS.iter().filter(|it| it.name.starts_with(word)).collect();
+        let mut fitting: Vec<&Command> =
+            COMMANDS.iter().filter(|it| it.name.starts_with(word)).collect();
         if word == "q" {
             fitting.retain(|command| command.name == "quit");
         }
         let problem = match fitting[..] {
-            [command] if argument.is_empty() == command.argument.is_empty()
-                || command.argument.starts_with('[') =>
+            [command]
+                if argument.is_empty() == command.argument.is_empty()
+                    || command.argument.starts_with('[') =>
             {
                 (command.run)(self, argument);
                 return;
@@ -145,7 +147,11 @@ impl Session {
 
     /// The program and the entry point that stand for an expression, or for the whole session. With
     /// `asserted`, a Boolean result has to be true.
-    fn program_for(&mut self, expression: &str, asserted: bool) -> Option<(Script, Option<String>)> {
+    fn program_for(
+        &mut self,
+        expression: &str,
+        asserted: bool,
+    ) -> Option<(Script, Option<String>)> {
         if expression.is_empty() {
             return Some((self.script.whole(), None));
         }
@@ -157,7 +163,8 @@ impl Session {
         if !is_asserted && !parameters.is_empty() {
             return Some((script, Some(name.name)));
         }
-        let fresh = |own: &str| if own == name.name { format!(" {own}'") } else { format!(" {own}") };
+        let fresh =
+            |own: &str| if own == name.name { format!(" {own}'") } else { format!(" {own}") };
         let arguments: String = parameters.iter().map(|own| fresh(&own.name)).collect();
         let text = match (is_asserted, &name.name) {
             (false, _) => "let main () = ()".to_owned(),
@@ -207,7 +214,8 @@ impl Session {
         let is_name = matches!(classify(subject)[..], [(_, TokenClass::Name)]);
         let name = if is_name { subject } else { "claim" };
         let text = format!("(*@ val {name} : {ty} *)\nlet {name} = {subject}");
-        let script = self.script.needed_by(&format!("{subject} {ty}")).with(Piece::new("the claim", text));
+        let script =
+            self.script.needed_by(&format!("{subject} {ty}")).with(Piece::new("the claim", text));
         match self.verify_signatures(&script)? {
             Verdict::Safe => self.console.say("yes\n"),
             Verdict::Unsafe => self.console.say("no\n"),
@@ -242,14 +250,22 @@ impl Session {
     fn qualifiers(&mut self, _: &str) -> Option<()> {
         let specifications = self.script.specifications();
         let own = specifications.iter().flat_map(|text| {
-            let starts_form = |word: &str| ["val", "assume", "type", "measure", "qualif"].contains(&word);
-            let forms: Vec<_> = classify(text).into_iter().filter(|it| starts_form(&text[it.0.clone()])).collect();
-            let ends: Vec<usize> = forms.iter().skip(1).map(|it| it.0.start).chain([text.len()]).collect();
-            let hints = forms.into_iter().zip(ends).filter(|(it, _)| &text[it.0.clone()] == "qualif");
+            let starts_form =
+                |word: &str| ["val", "assume", "type", "measure", "qualif"].contains(&word);
+            let forms: Vec<_> =
+                classify(text).into_iter().filter(|it| starts_form(&text[it.0.clone()])).collect();
+            let ends: Vec<usize> =
+                forms.iter().skip(1).map(|it| it.0.start).chain([text.len()]).collect();
+            let hints =
+                forms.into_iter().zip(ends).filter(|(it, _)| &text[it.0.clone()] == "qualif");
             hints.map(|((word, _), end)| format!("  {}\n", text[word.end..end].trim()))
         });
         let own: String = own.collect();
-        let own = if own.is_empty() { "You have added none.\n".to_owned() } else { format!("Yours:\n{own}") };
+        let own = if own.is_empty() {
+            "You have added none.\n".to_owned()
+        } else {
+            format!("Yours:\n{own}")
+        };
         self.console.say(&text::printable(&format!("{BUILT_IN_QUALIFIERS}{own}")));
         Some(())
     }

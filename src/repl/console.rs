@@ -42,7 +42,8 @@ impl Console {
         let [is_interrupted, is_waiting] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
         signal_hook::flag::register_conditional_default(SIGINT, is_waiting.clone())?;
         signal_hook::flag::register(SIGINT, is_interrupted.clone())?;
-        let editor = io::stdin().is_terminal().then(editor).transpose().map_err(io::Error::other)?;
+        let editor =
+            io::stdin().is_terminal().then(editor).transpose().map_err(io::Error::other)?;
         Ok(Console {
             editor,
             queued: VecDeque::new(),
@@ -56,7 +57,9 @@ impl Console {
     pub fn greet(&mut self) {
         if self.editor.is_some() {
             let version = env!("CARGO_PKG_VERSION");
-            self.say(&format!("lqc {version}. End a phrase with ;; or type :help. Ctrl-D leaves.\n"));
+            self.say(&format!(
+                "lqc {version}. End a phrase with ;; or type :help. Ctrl-D leaves.\n"
+            ));
         }
     }
 

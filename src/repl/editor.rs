@@ -31,7 +31,8 @@ impl Assistant {
             ":" => COMMANDS.iter().map(|command| command.name.to_owned()).collect(),
             ":engine" => Engine::ALL.map(|engine| engine.name().to_owned()).into(),
             _ if self.files.is_empty() => {
-                let empty = SourceFile { name: String::new(), text: "".into(), origin: Origin::User };
+                let empty =
+                    SourceFile { name: String::new(), text: "".into(), origin: Origin::User };
                 names_in_scope(&[&ml::parse(FileId(0), empty)], &modules)
             }
             _ => names_in_scope(&Vec::from_iter(&self.files), &modules),
@@ -44,7 +45,12 @@ impl Assistant {
 impl Completer for Assistant {
     type Candidate = Pair;
 
-    fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
+    fn complete(
+        &self,
+        line: &str,
+        at: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
         if line[..at].trim_start().starts_with(":load ") {
             return FilenameCompleter::new().complete_path(line, at);
         }
@@ -67,7 +73,9 @@ impl Highlighter for Assistant {
                 TokenClass::Specification => Color::Yellow,
                 TokenClass::Name | TokenClass::Symbol => continue,
             };
-            if let (Some(between), Some(token)) = (line.get(done..range.start), line.get(range.clone())) {
+            if let (Some(between), Some(token)) =
+                (line.get(done..range.start), line.get(range.clone()))
+            {
                 text += &format!("{between}{}", token.fg(color));
                 done = range.end;
             }

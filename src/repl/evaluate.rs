@@ -52,7 +52,11 @@ pub fn evaluate(
         (Ending::Finished, _) if !machine.reached_entry() => return Ran::Exited,
         (Ending::Finished, _) => {
             let text = |var: &Var| {
-                Some(machine.describe_within(machine.variable(*var)?, &mut { PARTS_SHOWN }).text(program))
+                Some(
+                    machine
+                        .describe_within(machine.variable(*var)?, &mut { PARTS_SHOWN })
+                        .text(program),
+                )
             };
             return Ran::Finished(wanted.iter().map(text).collect());
         }

@@ -111,7 +111,8 @@ impl Session {
         self.console.begin();
         if catch_unwind(AssertUnwindSafe(|| work(self))).is_err() {
             (self.script, self.analysis) = (before, Analysis::default());
-            self.console.tell(Diagnostic::error("internal", "lqc failed, and has undone this step"));
+            self.console
+                .tell(Diagnostic::error("internal", "lqc failed, and has undone this step"));
         }
         if self.console.completes() {
             let files = self.compile(&self.script.clone()).map(|_| self.analysis.parsed());

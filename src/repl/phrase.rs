@@ -22,7 +22,8 @@ pub const IT: &str = "_it";
 impl Session {
     pub fn phrase(&mut self, text: &str) {
         let piece = self.piece(text);
-        let is_expression = matches!(&piece.items()[..], [only] if only.kind == ItemKind::Expression);
+        let is_expression =
+            matches!(&piece.items()[..], [only] if only.kind == ItemKind::Expression);
         self.add(if is_expression { piece.bound_to(IT) } else { piece }, false);
     }
 
@@ -35,7 +36,9 @@ impl Session {
     /// A file that is already part of the session is read again, in its place.
     pub fn load(&mut self, path: &Path) {
         let is_it = |own: &Piece| {
-            own.file.as_ref().is_some_and(|file| same_file::is_same_file(file, path).unwrap_or(false))
+            own.file
+                .as_ref()
+                .is_some_and(|file| same_file::is_same_file(file, path).unwrap_or(false))
         };
         if self.script.pieces.iter().any(is_it) {
             return self.reload();
@@ -67,7 +70,8 @@ impl Session {
 
     /// A file's statements are its main program, which may read input or fail, so they are not run.
     fn add_file(&mut self, path: &Path) -> bool {
-        let refused = Diagnostic::error("usage", "the REPL loads OCaml files, whose names end in .ml");
+        let refused =
+            Diagnostic::error("usage", "the REPL loads OCaml files, whose names end in .ml");
         let read = match Language::of(path) {
             Some(Language::Ml) => load::read(path),
             _ => Err(refused.into()),
@@ -105,7 +109,9 @@ impl Session {
         let Some(program) = self.compile(&script) else { return false };
         let names = self.names_within(start..u32::MAX);
         let steps = program.top.iter().filter_map(|step| match step {
-            Step::Let { var, span, .. } if span.file == FileId(0) && span.start >= start => Some(*var),
+            Step::Let { var, span, .. } if span.file == FileId(0) && span.start >= start => {
+                Some(*var)
+            }
             _ => None,
         });
         let steps: Vec<Var> = steps.collect();
@@ -140,7 +146,8 @@ impl Session {
                 let position = wanted.iter().position(|var| Some(*var) == variable(&program, name));
                 // A polymorphic constant, such as `[]`, is not computed.
                 let is_constant = is_expression && variable(&program, name).is_none();
-                let written = is_constant.then(|| piece.text.trim_end_matches(";;").trim().to_owned());
+                let written =
+                    is_constant.then(|| piece.text.trim_end_matches(";;").trim().to_owned());
                 position.map_or(written, |position| values.get(position)?.clone())
             };
             self.echo_declarations(&piece);
@@ -186,7 +193,8 @@ impl Session {
         let (Some(first), Some(last)) = (names.first(), names.last()) else { return String::new() };
         let inferred = self.infer(script, first.span.start..last.span.end);
         let line = |name: &Typed| {
-            let ty = variable(program, name).map(|var| program.type_text(&program.variable(var).ty));
+            let ty =
+                variable(program, name).map(|var| program.type_text(&program.variable(var).ty));
             // A type variable that the core has lost is one that a later phrase may yet fix.
             let is_weak = ty.is_some_and(|ty| !ty.contains('\'')) && name.ty.contains('\'');
             let found = inferred.iter().find(|own| own.span == name.span && !own.is_local);
@@ -195,7 +203,8 @@ impl Session {
                 Some(found) => (found.text.clone(), found.note.as_ref()),
                 None => (name.ty.clone(), None),
             };
-            let subject = if name.name == IT { "-".to_owned() } else { format!("val {}", name.name) };
+            let subject =
+                if name.name == IT { "-".to_owned() } else { format!("val {}", name.name) };
             let value = value(name).map_or(String::new(), |value| format!(" = {value}"));
             let note = note.map_or(String::new(), |note| format!("  (* {note} *)"));
             format!("{subject} : {ty}{value}{note}\n")
@@ -214,7 +223,8 @@ impl Session {
 
     /// `None` after Ctrl-C.
     pub fn ask(&mut self, script: &Script, entry: Option<&str>, task: Task) -> Option<Answer> {
-        let question = Question { target: script.target(entry), task, timeout: self.settings.timeout };
+        let question =
+            Question { target: script.target(entry), task, timeout: self.settings.timeout };
         let answer = self.worker.ask(&question, &self.console.budget());
         (!self.console.was_interrupted()).then_some(answer)
     }
@@ -240,7 +250,11 @@ impl Session {
 
 /// A polymorphic constant, such as `[]`, has none.
 pub fn variable(program: &Program, name: &Typed) -> Option<Var> {
-    program.definitions.iter().map(|own| own.var).find(|var| program.variable(*var).span == name.span)
+    program
+        .definitions
+        .iter()
+        .map(|own| own.var)
+        .find(|var| program.variable(*var).span == name.span)
 }
 
 /// A function may have captured one.

@@ -113,7 +113,10 @@ impl Script {
             let items = own.items();
             let is_used = items.iter().any(|item| is_needed(item, &needed));
             if !is_used {
-                *piece = Piece { preface: " ".repeat(own.preface.len()), ..Piece::new(&own.name, &own.text) };
+                *piece = Piece {
+                    preface: " ".repeat(own.preface.len()),
+                    ..Piece::new(&own.name, &own.text)
+                };
                 piece.file = own.file.clone();
             }
             piece.hidden.clear();
@@ -121,7 +124,9 @@ impl Script {
                 let is_kept = is_needed(&item, &needed) || is_used && is_whole;
                 if !is_kept || own.hidden.contains(&item.range) {
                     piece.hidden.push(item.range);
-                } else if own.has_state && matches!(item.kind, ItemKind::Values(_) | ItemKind::Module) {
+                } else if own.has_state
+                    && matches!(item.kind, ItemKind::Values(_) | ItemKind::Module)
+                {
                     return None;
                 } else {
                     needed.extend(words(&own.text[item.range]));
@@ -141,7 +146,8 @@ impl Script {
     pub fn specifications(&self) -> Vec<&str> {
         let texts = self.pieces.iter().map(|piece| &*piece.text);
         let inside = |text: &'_ str| -> Vec<Range<usize>> {
-            let comments = classify(text).into_iter().filter(|it| it.1 == TokenClass::Specification);
+            let comments =
+                classify(text).into_iter().filter(|it| it.1 == TokenClass::Specification);
             comments.map(|(range, _)| range.start + "(*@".len()..range.end - "*)".len()).collect()
         };
         texts.flat_map(|text| inside(text).into_iter().filter_map(|it| text.get(it))).collect()

@@ -4,9 +4,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Inference, LONGEST_CONDITION};
 use super::cover::{cases, ranges, shadow, sharpened};
 use super::invariants::Invariants;
+use super::{Inference, LONGEST_CONDITION};
 use crate::anf::{CheckId, CheckKind, Var};
 use crate::budget::Stopped;
 use crate::logic::{Sort, Symbol, Term};
@@ -102,7 +102,8 @@ impl Failures {
 
     /// The origins of the failures that may be due only to weak invariants, if there are any.
     pub fn doubtful(&self) -> Option<Term> {
-        let doubtful = self.all.iter().filter(|own| !(own.is_exact || own.is_real || own.is_deliberate));
+        let doubtful =
+            self.all.iter().filter(|own| !(own.is_exact || own.is_real || own.is_deliberate));
         let origin = |own: &Failure| match own.exception {
             Some(_) => Origin::Raised(own.check),
             None => Origin::Failed(own.check),
@@ -149,8 +150,9 @@ impl Failures {
             if is_fit && !failure.is_deliberate && inference.solver.allows(&stronger)? {
                 requires = stronger;
                 prevented.push(failure);
-                note =
-                    note.or((!is_asked(failure)).then_some("its precondition may ask more than is needed"));
+                note = note
+                    .or((!is_asked(failure))
+                        .then_some("its precondition may ask more than is needed"));
             } else if let Some(exception) = failure.exception {
                 inference.raised.extend(has_callers.then_some((definition, failure.check)));
                 raised.entry(exception).or_default().push(failure);

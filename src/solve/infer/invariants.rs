@@ -2,15 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use crate::solve::candidates::{Candidates, Qualifiers};
-use crate::solve::fixpoint::{conjunction, fixpoint, inductive_part, open_queries};
-use crate::solve::cegar::Deepening;
-use crate::solve::domains;
-use crate::solve::spacer::Spacer;
-use crate::solve::journal::Journal;
-use crate::solve::liquid::{instances, qualifiers};
-use crate::solve::method::{Method, Progress, Task};
-use crate::solve::mine::{Mined, mine};
 use super::EFFORT;
 use crate::budget::{Budget, Stopped};
 use crate::logic::{
@@ -20,6 +11,15 @@ use crate::logic::{
 use crate::refine::Constraints;
 use crate::refine::definition::{Behaviour, ORIGIN};
 use crate::smt::Solver;
+use crate::solve::candidates::{Candidates, Qualifiers};
+use crate::solve::cegar::Deepening;
+use crate::solve::domains;
+use crate::solve::fixpoint::{conjunction, fixpoint, inductive_part, open_queries};
+use crate::solve::journal::Journal;
+use crate::solve::liquid::{instances, qualifiers};
+use crate::solve::method::{Method, Progress, Task};
+use crate::solve::mine::{Mined, mine};
+use crate::solve::spacer::Spacer;
 
 /// The limits on one system: its κs' parameters in all, those of any one, and its clauses' size.
 const MOST_PARAMETERS: usize = 400;
@@ -150,7 +150,8 @@ impl Invariants {
         let mut whole = self.system.clone();
         whole.clauses.push(query(doubtful.clone(), [Application { kappa, arguments, tag: None }]));
         let (system, originals) = whole.cone(&[whole.clauses.len() - 1]);
-        let mut known = Solution(originals.iter().map(|id| self.solution.of(*id).clone()).collect());
+        let mut known =
+            Solution(originals.iter().map(|id| self.solution.of(*id).clone()).collect());
         let methods: [(Box<dyn Method>, usize); 4] = [
             (Box::new(Deepening::default()), 1),
             (Box::new(Spacer::default()), 1),
@@ -159,15 +160,19 @@ impl Invariants {
         ];
         for (mut method, rounds) in methods {
             for _ in 0..rounds {
-                let task = Task { system: &system, known: &known, budget, journal: &Journal::default() };
+                let task =
+                    Task { system: &system, known: &known, budget, journal: &Journal::default() };
                 let Progress { invariants, suspect: None, .. } = method.round(&task) else {
                     return false;
                 };
-                let Some(Ok(new)) = invariants.map(|own| inductive_part(&task, &own, EFFORT)) else {
+                let Some(Ok(new)) = invariants.map(|own| inductive_part(&task, &own, EFFORT))
+                else {
                     continue;
                 };
                 known = conjunction(&known, &new);
-                if open_queries(&system, &known, &mut Solver::with_effort(budget, EFFORT)).is_empty() {
+                if open_queries(&system, &known, &mut Solver::with_effort(budget, EFFORT))
+                    .is_empty()
+                {
                     for (id, formula) in originals.iter().zip(known.0) {
                         self.solution.0[id.index()] = formula;
                     }

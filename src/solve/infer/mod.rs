@@ -66,10 +66,12 @@ pub fn types(
     let span = |definition: &Definition| program.variable(definition.var).span;
     let wanted = program.definitions.iter().filter(|own| within.contains(&span(own).start));
     // What a caller may raise bears on the preconditions of what it calls, so callers come first.
-    let found: Vec<_> = wanted.rev().map(|own| (own, inference.definition(&outline, own))).collect();
+    let found: Vec<_> =
+        wanted.rev().map(|own| (own, inference.definition(&outline, own))).collect();
     let (mut all, mut as_int) = (Vec::new(), BTreeSet::new());
     for (definition, Found { signature, note, locals }) in found.into_iter().rev() {
-        let inferred = || signature.text(program, definition, &outline.shape(definition.var), &as_int);
+        let inferred =
+            || signature.text(program, definition, &outline.shape(definition.var), &as_int);
         all.push(Inferred {
             text: definition.signature.clone().unwrap_or_else(inferred),
             is_pasteable: note.is_none() && definition.signature.is_none(),

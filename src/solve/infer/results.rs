@@ -1,13 +1,13 @@
 //! What is worth saying of a definition's result.
 
-use crate::solve::liquid::instances;
-use super::{Inference, LONGEST_CONDITION};
 use super::cover::{cases, essential, ranges, shadow, sharpened};
 use super::invariants::Invariants;
+use super::{Inference, LONGEST_CONDITION};
 use crate::budget::Stopped;
 use crate::logic::{IBig, Kind, Linear, Sort, Symbol, Term};
 use crate::refine::definition::{Behaviour, Place, Scalar};
 use crate::refine::signature::{Fact, Refinement};
+use crate::solve::liquid::instances;
 
 /// The most facts about one place.
 const MOST_FACTS: usize = 5;
