@@ -8,7 +8,7 @@ mod harness;
 use std::fs;
 use std::path::Path;
 
-use harness::{Folder, Ran};
+use harness::{Folder, Ran, seeds};
 
 /// Gives a compiled program its inputs from the environment.
 const INPUT_SOURCE: &str = r#"
@@ -21,8 +21,7 @@ int __VERIFIER_nondet_int(void) {
 
 #[test]
 fn generated_programs_print_what_they_print_under_cc() {
-    let seeds = std::env::var("SEEDS").map_or(30, |count| count.parse().unwrap());
-    for seed in 0..seeds {
+    for seed in seeds(30) {
         let text = generate::program(seed, &|value| format!("printf(\"%ld\\n\", {value});"));
         let mut random = fastrand::Rng::with_seed(seed);
         let mut input = || random.i32(..) >> random.u8(..32);
