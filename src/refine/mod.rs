@@ -198,6 +198,10 @@ pub fn generate(
     Err(Stopped)
 }
 
+pub fn has_loop(program: &Program) -> bool {
+    Survey::of(program, 0).has_loop
+}
+
 /// A pass is hopeful. Where a hope proves false, it leaves a mark, and another pass is made.
 #[derive(Default)]
 struct Marks {

@@ -13,6 +13,8 @@ pub struct Survey {
     /// The constructors of `exn` that some handler may catch. `None` stands for all.
     pub caught: Option<BTreeSet<usize>>,
     pub uses_sets: bool,
+    /// Whether the user wrote a loop.
+    pub has_loop: bool,
     pub uses_fields: bool,
     pub uses_heights: bool,
     /// Whether the program has a constant near the limit of a machine integer, or converts.
@@ -179,6 +181,8 @@ impl Walk<'_> {
             if function.role == Role::Written && self.program.sources.is_users(function.span) {
                 self.survey.written.push(function.var);
             }
+            self.survey.has_loop |=
+                function.role == Role::Loop && self.program.sources.is_users(function.span);
             let mut body = self.block(&function.body);
             body.bind(function.parameters.iter().copied());
             let is_generated = |function: &&Function| function.role == Role::Generated;

@@ -51,7 +51,8 @@ fn lines(
         let (mut before, mut after) =
             (facts(binder.arguments), binder.outcome.map(facts).unwrap_or_default());
         choose(&mut before, &mut after);
-        if before.conjuncts.is_empty() && after.conjuncts.is_empty() {
+        let is_c_loop = binder.role == Role::Loop && program.notation == Notation::C;
+        if before.conjuncts.is_empty() && after.conjuncts.is_empty() && !is_c_loop {
             continue;
         }
         let name = program.variable(binder.function).name.clone().unwrap_or("fun".to_owned());

@@ -240,7 +240,24 @@ impl<'a> Portfolio<'a> {
             };
             vec![format!("in up to {steps} steps of the interpreter, {result}")]
         });
+        if matches!(finding, Some(Finding::Proof(_))) && self.times().is_empty() {
+            self.try_for_invariants();
+        }
         finding.map(|finding| self.referee.accept(finding)).is_some()
+    }
+
+    /// A complete run shows nothing of a program's loops, so a small one gets two cheap rounds too.
+    fn try_for_invariants(&self) -> Option<()> {
+        const MOST_VARIABLES: usize = 300;
+        let program = self.referee.program;
+        let is_small = program.variables.len() <= MOST_VARIABLES;
+        let problem = (is_small && refine::has_loop(program)).then(|| self.problem(0))??;
+        let lane =
+            lanes(Engine::Auto, None).into_iter().find(|lane| lane.worker == Worker::Guess)?;
+        let mut own = Running { lane, method: None, exhausted_at: None, has_restarted: false };
+        (0..2)
+            .all(|_| !self.referee.budget.is_spent() && self.round(&mut own, problem))
+            .then_some(())
     }
 
     /// Says whether the lane is of any more use.

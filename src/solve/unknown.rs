@@ -33,10 +33,14 @@ pub fn unproved(program: &Program, problem: &Problem, budget: &Budget) -> Vec<Di
             problem.constraints.names.get(symbol.index()).cloned().flatten()
         };
         let say = |fact: &Term| {
-            let is_named = fact
+            let names: BTreeSet<String> = fact
                 .symbols()
                 .into_iter()
-                .all(|symbol| name(symbol).is_some_and(|own| !own.contains('|')));
+                .filter_map(name)
+                .filter(|own| !own.contains('|'))
+                .collect();
+            // Two values of one variable cannot be told apart by its name.
+            let is_named = names.len() == fact.symbols().len();
             is_named.then(|| {
                 readable::formula(fact, types::style(program), &|symbol| {
                     name(symbol).unwrap_or_default()

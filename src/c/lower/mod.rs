@@ -200,7 +200,9 @@ impl<'a> Lowering<'a> {
             };
             match this.is_constant(id) {
                 true => this.first_value(&variable.ty, &start),
-                false => this.allocate(&variable.ty, this.is_boxed(id), &start),
+                false => {
+                    this.allocate(variable.name.as_deref(), &variable.ty, this.is_boxed(id), &start)
+                }
             }
         })
     }

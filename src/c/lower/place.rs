@@ -310,8 +310,10 @@ impl Lowering<'_> {
                 Ok(self.tuple(parts))
             }
             Type::Array(..) => {
-                let (copy, count) =
-                    (self.allocate(&location.ty, true, &Start::Zero)?, self.count(&location.ty)?);
+                let (copy, count) = (
+                    self.allocate(None, &location.ty, true, &Start::Zero)?,
+                    self.count(&location.ty)?,
+                );
                 self.copy(&Location::new(&location.ty, copy.clone(), true), location, &count)?;
                 Ok(copy)
             }

@@ -157,7 +157,12 @@ impl Lowering<'_> {
                     this.start_slots(&slots, &variable.ty, &start)?;
                 }
                 Local::Memory { storage, alive } => {
-                    let allocated = this.allocate(&variable.ty, this.is_boxed(id), &start)?;
+                    let allocated = this.allocate(
+                        variable.name.as_deref(),
+                        &variable.ty,
+                        this.is_boxed(id),
+                        &start,
+                    )?;
                     this.set(storage, allocated);
                     if let Some(alive) = alive {
                         this.assign(

@@ -127,7 +127,7 @@ impl Lowering<'_> {
         match (ty, start) {
             (_, Start::Value(value)) => Ok(value.clone()),
             (_, Start::Given(Initializer::Value(value))) => self.value(value),
-            (Type::Array(..), _) => self.allocate(ty, true, start),
+            (Type::Array(..), _) => self.allocate(None, ty, true, start),
             (Type::Struct(id), _) => {
                 let parts = (0..).zip(self.unit.structs.members(*id)).map(|(position, member)| {
                     let given = match start {
@@ -182,9 +182,10 @@ impl Lowering<'_> {
         })
     }
 
-    /// New storage for one object.
+    /// New storage for one object. Its members are named after it, if it has a name.
     pub(super) fn allocate(
         &mut self,
+        name: Option<&str>,
         ty: &Type,
         is_boxed: bool,
         start: &Start,
@@ -203,6 +204,7 @@ impl Lowering<'_> {
         let blank = if filled.is_some() { &Start::Zero } else { start };
         let count = is_boxed.then(|| Operand::int(1, LONG));
         let storage = self.allocate_each(
+            name,
             ty,
             count,
             filled.map(|filled| (0, filled)).into_iter().collect(),
@@ -259,12 +261,13 @@ impl Lowering<'_> {
         count: Option<Operand>,
         blank: &Start,
     ) -> Fallible<Operand> {
-        self.allocate_each(ty, count, Vec::new(), blank)
+        self.allocate_each(None, ty, count, Vec::new(), blank)
     }
 
     /// The objects that `given` lacks start as `blank`.
     fn allocate_each(
         &mut self,
+        name: Option<&str>,
         ty: &Type,
         count: Option<Operand>,
         mut given: Vec<(u64, Filled)>,
@@ -282,7 +285,7 @@ impl Lowering<'_> {
                         (outer.wrapping_mul(stride).wrapping_add(inner), part)
                     })
                 });
-                self.allocate_each(element, Some(count), elements.collect(), blank)
+                self.allocate_each(name, element, Some(count), elements.collect(), blank)
             }
             Type::Struct(id) if self.unit.structs.obstacle(ty).is_none() => {
                 let mut parts = Vec::new();
@@ -296,12 +299,18 @@ impl Lowering<'_> {
                     let own = own.collect();
                     let is_boxed = self.knows(Fact::Boxed(Home::Member(*id, position)));
                     let count = count.clone().or_else(|| is_boxed.then(|| Operand::int(1, LONG)));
-                    parts.push(self.allocate_each(
+                    let name = name.map(|name| member.path_from(name));
+                    let part = self.allocate_each(
+                        name.as_deref(),
                         &member.ty,
                         count,
                         own,
                         &blank.member(member),
-                    )?);
+                    )?;
+                    if let Operand::Slot(slot) = part {
+                        self.frame.graph.slots[slot.index()].name = name;
+                    }
+                    parts.push(part);
                 }
                 Ok(self.tuple(parts))
             }
