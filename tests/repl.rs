@@ -12,7 +12,8 @@ use rustix::process::{Pid, Signal, kill_process};
 const SUM: &str = "let rec sum n =\n  if n <= 0 then 0 else n + sum (n - 1);;\n";
 
 fn check(input: &str, expected: Expect) {
-    let mut session = Session::start(&Folder::new(), &[]);
+    let folder = Folder::new();
+    let mut session = Session::start(&folder, &[]);
     session.send(input);
     expected.assert_eq(&session.finish());
 }
@@ -64,7 +65,9 @@ type shape = Square;;
 [];;
 print_string "a;;b";;
 x + 1"#;
-    check(&format!("{SUM}{rest}"), expect![[r#"
+    check(
+        &format!("{SUM}{rest}"),
+        expect![[r#"
         val sum : n:int -> {v:int | v >= 0 && v >= n}
         - : {v:int | v >= 10} = 55
         val x : {v:int | v = 7} = 7
@@ -76,7 +79,8 @@ x + 1"#;
         a;;b
         - : unit = ()
         - : {v:int | v = 8} = 8
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -143,7 +147,9 @@ fn a_claim_is_proved_or_gets_a_counterexample() {
 let size x = abs x;;
 (*@ val size : int -> {v:int | v > 0} *)
 let size x = abs x + 1;;";
-    check(&format!("{SUM}{rest}"), expect![[r#"
+    check(
+        &format!("{SUM}{rest}"),
+        expect![[r#"
         val sum : n:int -> {v:int | v >= 0 && v >= n}
         SAFE (1 check proved, assuming no integer overflow)
           sum : n:int -> {v:int | v >= n}
@@ -181,7 +187,8 @@ let size x = abs x + 1;;";
            │       ╰───── the value that breaks it is 0
         ───╯
         val size : int -> {v:int | v > 0}
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -204,7 +211,8 @@ fn the_stages_show_only_what_is_needed() {
 
 #[test]
 fn explain_tells_the_rounds_of_the_chosen_engine() {
-    let mut session = Session::start(&Folder::new(), &[]);
+    let folder = Folder::new();
+    let mut session = Session::start(&folder, &[]);
     session.send(&format!("{SUM}:explain fun n -> sum n >= n\n:engine liquid\n"));
     session.send(":explain fun n -> sum n >= 0\n");
     let (first, second) = (session.until("SAFE ("), session.finish());
@@ -255,7 +263,8 @@ fn a_file_is_loaded_checked_and_read_again() {
         Dropped input 1.
         - : {v:int | v = 5} = 5
         error[io]: cannot read missing.ml: there is no such file
-    "#]].assert_eq(&(seen + &session.finish()));
+    "#]]
+    .assert_eq(&(seen + &session.finish()));
 }
 
 #[test]
@@ -264,12 +273,14 @@ fn a_file_that_is_not_there_is_a_usage_error() {
     expect![[r#"
         ! error[io]: cannot read missing.ml: there is no such file
         exit 2
-    "#]].assert_eq(&ran.transcript());
+    "#]]
+    .assert_eq(&ran.transcript());
 }
 
 #[test]
 fn an_interrupt_stops_a_run_and_keeps_the_definitions() {
-    let mut session = Session::start(&Folder::new(), &[]);
+    let folder = Folder::new();
+    let mut session = Session::start(&folder, &[]);
     session.send("let kept = 1;;\nprint_endline \"running\"; while true do () done;;\nkept;;\n");
     session.until("running");
     kill_process(Pid::from_child(&session.child), Signal::INT).unwrap();

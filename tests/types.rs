@@ -200,5 +200,6 @@ int main(int count) { return count > 0 ? twice(count) : 0; }
         twice : requires n > 0; ensures \result == 2 * n;
         loop at line 3 : 2 * i == total && total >= 0 && n > 0 && i <= n
         main : ensures \result >= 0 && \result >= count;
-    "#]].assert_eq(&types("a.c", source));
+    "#]]
+    .assert_eq(&types("a.c", source));
 }

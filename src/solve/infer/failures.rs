@@ -18,6 +18,8 @@ const MOST_FAILURES: usize = 48;
 
 pub struct Failures {
     all: Vec<Failure>,
+    /// What holds of the scope in every call.
+    known: Term,
     /// The parameters of the κ of exceptions that follow the scope.
     constructor: Term,
     origin: Term,
@@ -45,7 +47,14 @@ impl Failures {
         invariants: &Invariants,
     ) -> Result<Failures, Stopped> {
         let Inference { program, checks, solver, .. } = inference;
-        let (count, known) = (behaviour.scope.len(), ranges(&behaviour.scope));
+        let (count, mut known) = (behaviour.scope.len(), ranges(&behaviour.scope));
+        let returns = behaviour.places.first().map(|own| invariants.definition(own.kappa, count));
+        let returns = returns.unwrap_or(Term::bool(false));
+        let raises = invariants.definition(behaviour.raises, count);
+        let constants = behaviour.scope.iter().filter(|own| own.parameter.is_none()).count();
+        if constants > 0 && !raises.is_false() {
+            known = known.and(&shadow(solver, &returns.or(&raises), constants));
+        }
         let [constructor, origin] = [count, count + 1].map(|at| Symbol::new(at, Sort::Int).term());
         let counts = |own: &Origin| match own {
             Origin::Raised(check) => {
@@ -56,7 +65,7 @@ impl Failures {
         };
         let excused = behaviour.origins.iter().filter(|own| !counts(own));
         let is_excused = Term::any(excused.map(|own| origin.equals(&own.term())));
-        let raises = invariants.definition(behaviour.raises, count).and(&is_excused.not());
+        let raises = raises.and(&is_excused.not());
         let (mut all, mut rest) = (Vec::new(), raises.clone());
         while let Some(values) = solver.sample(&rest, &[constructor.clone(), origin.clone()])? {
             let (built, blamed) = (Term::int(values[0].clone()), Term::int(values[1].clone()));
@@ -84,9 +93,7 @@ impl Failures {
         }
         all.sort_by_key(|failure| (failure.check, failure.exception));
         if !all.is_empty() {
-            let returns =
-                behaviour.places.first().map(|place| invariants.definition(place.kappa, count));
-            let returns = shadow(solver, &returns.unwrap_or(Term::bool(false)), count);
+            let returns = shadow(solver, &returns, count);
             let deliberate = all.iter().filter(|own| own.is_deliberate).map(|own| own.when.clone());
             let ends_well = returns.or(&Term::any(deliberate));
             for failure in &mut all {
@@ -97,7 +104,7 @@ impl Failures {
                     && !pins_a_value(solver, &known, &failure.when.not());
             }
         }
-        Ok(Failures { all, constructor, origin, is_excused })
+        Ok(Failures { all, known, constructor, origin, is_excused })
     }
 
     /// The origins of the failures that may be due only to weak invariants, if there are any.
@@ -126,10 +133,9 @@ impl Failures {
         signature: &mut Signature,
     ) -> Result<(Term, Option<&'static str>), Stopped> {
         let (program, has_callers) = (inference.program, outline.has_callers(definition));
-        let known = ranges(&signature.scope);
         let (mut prevented, mut raised) = (Vec::new(), BTreeMap::<usize, Vec<&Failure>>::new());
         let (mut allowed, mut note) = (vec![self.is_excused.clone()], None);
-        let mut requires = known.clone();
+        let mut requires = self.known.clone();
         let is_asked = |failure: &Failure| {
             let is_exception = program.check(failure.check).kind == CheckKind::Exception;
             failure.is_exact || failure.is_real && !has_callers && !is_exception
@@ -163,7 +169,8 @@ impl Failures {
         }
         let conditions =
             |all: &[&Failure]| all.iter().map(|own| own.when.clone()).collect::<Vec<_>>();
-        for (position, case) in cases(&mut inference.solver, &known, &conditions(&prevented))? {
+        for (position, case) in cases(&mut inference.solver, &self.known, &conditions(&prevented))?
+        {
             let source =
                 format!("keeps {} from failing", inference.place(prevented[position].check));
             signature.requires.push(Fact::new(sharpened(&case.not(), &signature.scope), source));

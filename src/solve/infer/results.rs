@@ -66,7 +66,15 @@ impl Inference<'_> {
                 && (symbols.len() == 1 || symbols.iter().all(is_number))
                 && (hints.contains(fact) || is_plain(fact))
         };
-        let facts = solution.conjuncts().iter().filter(is_worth_saying).cloned().collect();
+        // The fixpoint keeps to linear qualifiers, so an equation with a product is tried here.
+        let products =
+            mined.atoms.iter().filter(|atom| atom.is_nonlinear()).filter(is_worth_saying);
+        let products = products.filter(|fact| {
+            let results = invariants.definition(place.kappa, scalars.len());
+            self.solver.allows(&results.and(&fact.not())) == Ok(false)
+        });
+        let facts = solution.conjuncts().iter().filter(is_worth_saying).chain(products);
+        let facts = facts.cloned().collect();
         let source = |fact: &Term| match fact.kind() {
             _ if hints.contains(fact) => "one of your qualifiers",
             Kind::Zero(_) => "an equation that all results satisfy",
