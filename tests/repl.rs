@@ -133,7 +133,20 @@ seen := 1 :: !seen;;
 n;;
 exit 0;;
 1;;",
-        expect![[r#""#]],
+        expect![[r#"
+            val seen : '_a list ref = ref []
+            how many?
+            val n : int = 41
+            - : unit = ()
+            - : unit = ()
+            - : int list = [1; 41]
+            error[name]: the value `n` is not defined
+               ╭─[ input 6:1:1 ]
+             1 │ n;;
+               │ ┬
+               │ ╰── not found
+            ───╯
+        "#]],
     );
 }
 
@@ -200,13 +213,81 @@ fn a_type_is_explained_and_a_qualifier_strengthens_it() {
 :why sum
 :type sum 3
 :t List.nth";
-    check(&format!("{SUM}{rest}"), expect![[r#""#]]);
+    check(
+        &format!("{SUM}{rest}"),
+        expect![[r#"
+        val sum : n:int -> {v:int | v >= 0 && v >= n}
+        val get : a:'a array -> i:{v:int | v >= 0 && v < len a} -> 'a
+        get : a:'a array -> i:{v:int | v >= 0 && v < len a} -> 'a
+          i >= 0      keeps `a.(i)` from failing
+          i < len a   keeps `a.(i)` from failing
+        Built in, where _ is any number or length in scope and c is 0, 1 or -1:
+          v >= c, v <= c, and the same for each constant in the program
+          v >= _ + c, v <= _ + c
+          v >= _ + _ + c, v <= _ + _ + c
+          every linear equation
+          each test that the program makes, and its opposite
+        Yours:
+          v >= 2 * _ - 1
+        sum : n:int -> {v:int | v >= 0 && v >= 2 * n - 1}
+          v >= 0           a built-in qualifier: a bound by a constant
+          v >= 2 * n - 1   one of your qualifiers
+        - : {v:int | v >= 3}
+        - : xs:'a list -> {v:int | v >= 0 && v < len xs} -> 'a
+    "#]],
+    );
 }
 
 #[test]
 fn the_stages_show_only_what_is_needed() {
     let rest = "let unrelated = 1;;\n:anf sum\n:constraints sum\n:engine none\n:engine liquid\n:engine\n:help";
-    check(&format!("{SUM}{rest}"), expect![[r#""#]]);
+    check(
+        &format!("{SUM}{rest}"),
+        expect![[r#"
+        val sum : n:int -> {v:int | v >= 0 && v >= n}
+        val unrelated : {v:int | v = 1} = 1
+        let rec sum (n : int) : int =
+          let %1 = n <= 0 in
+          if %1 then 0
+          else
+            let %2 = n - 1 in
+            let %3 = (sum %2)^0 in
+            n + %3
+
+        entry sum =
+          let %4 = input "n" : int in
+          (sum %4)^1
+        Templates
+          sum : n:κ1 → κ2
+        Well-formedness
+          ∅ ⊢ κ1(n)
+          n ⊢ κ2(v)
+        Subtyping
+          (1) n:κ1; n > 0 ⊢ {ν = n - 1} <: ⟨κ1,0⟩
+          (2) n:κ1; n > 0 ⇒ t2:[n - 1/n]⟨κ2,0⟩; t3 = (if n <= 0 then 0 else n + t2) ⊢ {ν = t3} <: κ2
+          (3) ∅ ⊢ {ν = t0} <: ⟨κ1,1⟩
+        error[usage]: there is no engine `none`
+          Help: the choices are auto, liquid, cegar, affine, polyhedra, tree, boolean, cells, spacer
+        The engine is liquid. The choices are auto, liquid, cegar, affine, polyhedra, tree, boolean, cells, spacer.
+        Type a definition or an expression, and end it with ;;
+          :type EXPR            show its refinement type, without running it
+          :check [EXPR]         prove that it cannot fail or be false, for any arguments
+          :prove NAME : TYPE    prove that it has this type, or show a counterexample
+          :why NAME             show where each fact in its type came from
+          :quals                list the qualifiers that types are made of
+          :qualif PREDICATE     add a qualifier, such as v <= _ + _
+          :anf [EXPR]           show it in A-normal form
+          :constraints [EXPR]   show its liquid constraints
+          :explain [EXPR]       as :check, and tell the search round by round
+          :engine [NAME]        show or choose the method of proof
+          :load FILE            add a file's definitions
+          :reload               read the loaded files again
+          :reset                forget all definitions
+          :help                 show this list
+          :quit                 leave, as Ctrl-D does
+        Without [EXPR], a command takes the session as a file. Ctrl-C stops a proof or a run.
+    "#]],
+    );
 }
 
 #[test]
@@ -284,7 +365,11 @@ fn an_interrupt_stops_a_run_and_keeps_the_definitions() {
     session.send("let kept = 1;;\nprint_endline \"running\"; while true do () done;;\nkept;;\n");
     session.until("running");
     kill_process(Pid::from_child(&session.child), Signal::INT).unwrap();
-    expect![[r#""#]].assert_eq(&session.finish());
+    expect![[r#"
+        Interrupted.
+        - : {v:int | v = 1} = 1
+    "#]]
+    .assert_eq(&session.finish());
 }
 
 #[test]

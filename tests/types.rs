@@ -65,7 +65,7 @@ fn a_result_is_described_though_nothing_is_asserted() {
             is_positive : x:int -> {v:bool | v = (x > 0)}
             safe_div : x:int -> y:int -> {v:int option | (v is None ==> y = 0) && (v is Some ==> y <> 0)}
             split : xs:'a list -> {v:'a list * 'a list | len (fst v) + len (snd v) = len xs && len (snd v) >= len (fst v) - 1 && len (snd v) <= len (fst v)}
-            square : x:int -> {v:int | v >= 0 && v >= x}
+            square : x:int -> {v:int | v = x * x}
             seven : {v:int | v = 7}
         "#]],
     );
@@ -92,7 +92,7 @@ fn a_precondition_prevents_each_failure() {
             force : o:{v:int option | v is Some} -> {v:int | v = Some.1 o + 1}
             ratio : {v:int * int | snd v <> 0} -> int
             table : {v:int array | len v > 0 && len v <= 9}
-            look : i:{v:int | (v >= 0 || len table = 0 || len table >= 10) && (len table = 0 || len table >= 10 || v < len table)} -> int
+            look : i:{v:int | v >= 0 && v < len table} -> int
         "#]],
     );
 }
