@@ -27,6 +27,7 @@ const GLOSSARY: &[(&str, &str)] = &[
         "Inputs to try",
         "The interpreter runs the program on these. Only a run that fails makes it UNSAFE.",
     ),
+    ("No κ is left", "The checks depend on no recursion, so there is nothing to infer."),
     ("Runs", "The interpreter tries inputs of its own making."),
     // cegar
     ("Qualifiers so far", "ℚ, the formulas from which refinements may be built."),

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::Story;
 use super::html::escaped;
-use crate::anf::{CheckSet, Program};
+use crate::anf::{CheckKind, CheckSet, Program};
 use crate::report::outline::Outline;
 use crate::report::{Report, Verdict};
 use crate::source::{FileId, Span};
@@ -24,20 +24,20 @@ pub type Checks = BTreeMap<Span, (Status, String)>;
 pub fn checks(story: &Story, program: &Program, counted: CheckSet, report: &Report) -> Checks {
     let unproved =
         || report.diagnostics.iter().filter(|it| it.code == "unproved" && it.span().is_some());
-    let status = |is_proved: bool, kind: &str| match is_proved {
-        true => (Status::Proved, format!("{kind}: proved")),
-        false => (Status::Unknown, format!("{kind}: neither proved nor refuted")),
+    // UNKNOWN names each check that its invariants do not prove, unless it had no constraints.
+    let (status, word) = match report.verdict == Verdict::Safe || unproved().next().is_some() {
+        true => (Status::Proved, "proved"),
+        false => (Status::Unknown, "neither proved nor refuted"),
     };
-    let is_safe = report.verdict == Verdict::Safe;
-    let own = program.checks.iter().filter(|check| counted.contains(check.kind));
-    let mut checks: Checks = own.map(|it| (it.span, status(is_safe, it.kind.code()))).collect();
-    // UNKNOWN names each check of the first constraints that its invariants do not prove.
-    let rest_are_proved = is_safe || unproved().next().is_some();
-    for check in
-        story.systems.iter().take(1).flat_map(|it| &it.legend.clauses).flat_map(|it| &it.check)
-    {
-        checks.insert(check.span, status(rest_are_proved, check.kind));
-    }
+    // A precondition, and a check in the library, belong to the call that the constraints name.
+    let own = program
+        .checks
+        .iter()
+        .filter(|it| counted.contains(it.kind) && it.kind != CheckKind::Precondition);
+    let calls = story.systems.iter().flat_map(|it| &it.legend.clauses).flat_map(|it| &it.check);
+    let places = own.map(|it| (it.span, it.kind.code())).chain(calls.map(|it| (it.span, it.kind)));
+    let mut checks: Checks =
+        places.map(|(span, kind)| (span, (status, format!("{kind}: {word}")))).collect();
     let failure = report.diagnostics.first().filter(|_| report.verdict == Verdict::Unsafe);
     let told =
         unproved().map(|it| (Status::Unknown, it)).chain(failure.map(|it| (Status::Failing, it)));
