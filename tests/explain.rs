@@ -73,7 +73,8 @@ fn the_cegar_loop_is_the_default() {
           Solution
         sum.ml: SAFE (1 check proved, assuming no integer overflow)
           sum : n:int -> {v:int | v >= n}
-    "#]].assert_eq(&headings(&ran.stdout));
+    "#]]
+    .assert_eq(&headings(&ran.stdout));
 }
 
 #[test]
@@ -174,7 +175,8 @@ fn the_page_of_a_proof_has_types_checks_rounds_and_a_graph() {
         "binder" "n : int">n
         "binder" "a : int">a
         "proved" "assert: proved">assert (sum a &gt;= a)
-    "#]].assert_eq(&marks(&page));
+    "#]]
+    .assert_eq(&marks(&page));
     assert!(page.contains("<h3>Round 1: cegar</h3>"));
     // κ1 and κ2 each depend on themselves, κ2 on κ1, and the check on κ2.
     assert_eq!(page.matches(r#"class="edge""#).count(), 4);
@@ -203,7 +205,8 @@ fn the_page_tells_an_open_check_from_a_proved_one() {
     let checks = marks.lines().filter(|mark| !mark.starts_with("\"binder\""));
     expect![[r#"
         "unknown" "not proved or refuted: this assertion can fail">assert (splits (2 * k) 2)
-        "proved" "assert: proved">assert (n + n &lt;&gt; 1)"#]].assert_eq(&checks.collect::<Vec<_>>().join("\n"));
+        "proved" "assert: proved">assert (n + n &lt;&gt; 1)"#]]
+    .assert_eq(&checks.collect::<Vec<_>>().join("\n"));
 }
 
 #[test]

@@ -24,13 +24,15 @@ fn diagnostics_follow_the_text() {
         line 7, `sum a > a`: sum 0 = 0, and 0 > 0 is false
         line 6, `read_int ()`: when this returns 0
         replay it with `lqc run a.ml 0`
-    "#]].assert_eq(&editor.diagnostics("a.ml"));
+    "#]]
+    .assert_eq(&editor.diagnostics("a.ml"));
     editor.change("a.ml", "let x = 1 + true");
     expect![[r#"
         0:12-0:16 "type": this has type `bool`, but `int` is expected
         this is `bool`
         line 1, `+`: `int` is expected because of this
-    "#]].assert_eq(&editor.diagnostics("a.ml"));
+    "#]]
+    .assert_eq(&editor.diagnostics("a.ml"));
     editor.change("a.ml", SUM);
     assert_eq!(editor.diagnostics("a.ml"), "");
     editor.await_message(|it| it["params"]["value"]["message"] == "SAFE");
@@ -50,7 +52,8 @@ fn types_show_in_hints_and_on_hover() {
         0:29 share : total:int -> n:{v:int | v <> 0} -> int
         1:12 n : {v:bool | v}
         2:15 sum : n:int -> {v:int | v >= 0 && v >= n}
-    "#]].assert_eq(&editor.hints("a.ml"));
+    "#]]
+    .assert_eq(&editor.hints("a.ml"));
     editor.diagnostics("a.ml");
     let places = [(0, 16), (0, 28), (1, 4), (3, 5), (8, 11), (8, 19), (3, 2), (99, 99)];
     expect![[r#"
@@ -64,7 +67,8 @@ fn types_show_in_hints_and_on_hover() {
         8:19 a : int
         3:2 nothing
         99:99 nothing
-    "#]].assert_eq(&places.map(|place| editor.hover("a.ml", place)).concat());
+    "#]]
+    .assert_eq(&places.map(|place| editor.hover("a.ml", place)).concat());
 }
 
 #[test]
@@ -89,7 +93,8 @@ fn an_inserted_signature_is_proved() {
           (*@ val M.down : n:int -> {v:int | v >= 0 && v >= n} *)
           and down n = up n
         end
-    "#]].assert_eq(&text);
+    "#]]
+    .assert_eq(&text);
     assert_eq!(editor.hints("a.ml"), "");
     assert_eq!(editor.actions("a.ml", 2), json!([]));
     assert_eq!(Folder::new().with("a.ml", text).lqc(&["check", "a.ml"]).code, Some(0));
@@ -105,13 +110,15 @@ fn c_has_diagnostics_and_invariants() {
         i = 8, and 8 < 8 is false
         line 4, `for`: the run was last here with i = 8
         replay it with `lqc run a.c`
-    "#]].assert_eq(&editor.diagnostics("a.c"));
+    "#]]
+    .assert_eq(&editor.diagnostics("a.c"));
     editor.change("a.c", &text.replace("<=", "<"));
     expect![[r#"
         1:16 main : ensures \result == 0;
         3:32 loop at line 4 : i >= 0 && i <= 8
         3:3 loop at line 4 : i >= 0 && i <= 8
-    "#]].assert_eq(&(editor.hints("a.c") + &editor.hover("a.c", (3, 3))));
+    "#]]
+    .assert_eq(&(editor.hints("a.c") + &editor.hover("a.c", (3, 3))));
 }
 
 #[test]
@@ -124,7 +131,8 @@ fn columns_count_utf_16_units_whatever_the_line_ends() {
         line 2, `x`: when x = 0
         replay it with `lqc run 'é 1.ml' 0`
         1:40 x : int
-    "#]].assert_eq(&(editor.diagnostics("é 1.ml") + &editor.hover("é 1.ml", (1, 40))));
+    "#]]
+    .assert_eq(&(editor.diagnostics("é 1.ml") + &editor.hover("é 1.ml", (1, 40))));
 }
 
 #[test]
@@ -138,7 +146,8 @@ fn saving_a_file_checks_those_that_use_it() {
         0:0-0:0 "type": this has type `bool`, but `int` is expected
         b.ml:1, `true`: this is `bool`
         b.ml:1, `+`: `int` is expected because of this
-    "#]].assert_eq(&editor.diagnostics("a.ml"));
+    "#]]
+    .assert_eq(&editor.diagnostics("a.ml"));
 }
 
 /// The server's time limit is a day, so any wait for the hard proof would fail the test.

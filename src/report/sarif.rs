@@ -11,7 +11,9 @@ use crate::source::{Diagnostic, Span};
 pub fn log(reports: &[Report]) -> String {
     let diagnostics = reports.iter().flat_map(|report| &report.diagnostics);
     let codes: BTreeSet<&str> = diagnostics.map(|diagnostic| diagnostic.code.as_str()).collect();
-    let artifacts = reports.iter().map(|report| {
+    // A file may be named twice, but must be listed once.
+    let mut files = BTreeSet::new();
+    let artifacts = reports.iter().filter(|report| files.insert(&report.file)).map(|report| {
         let properties =
             json!({"verdict": report.verdict, "assumptions": report.all_assumptions()});
         json!({"location": {"uri": uri(&report.file)}, "properties": properties})

@@ -28,6 +28,8 @@ mod spacer;
 mod uncalled;
 mod unknown;
 
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use crate::anf::{CheckSet, Notation, Program};
@@ -115,17 +117,45 @@ pub fn verify(program: &Program, options: &Options, memory: &Memory, budget: &Bu
 /// The same, afresh and on one thread, with the story of the search. So that it can be followed, a
 /// single engine stays longer with each set of constraints. For OCaml, the CEGAR loop begins with
 /// a template for every function, as in the paper, since otherwise only recursion has κs.
-pub fn narrate(program: &Program, options: &Options, budget: &Budget) -> (Outcome, Vec<Event>) {
+///
+/// Z3 may not stop when it is told to. Its thread is then left behind, so that the story is not lost.
+pub fn narrate(
+    program: &Arc<Program>,
+    options: &Options,
+    budget: &Budget,
+) -> (Outcome, Vec<Event>) {
     let (options, journal) = (Options { jobs: 1, ..*options }, Journal::recording());
-    let prepare = |portfolio: &mut Portfolio| {
+    let is_cegar_for_ml = options.engine == Engine::Cegar && program.notation == Notation::Ml;
+    let prepare = move |portfolio: &mut Portfolio| {
         portfolio.patience = if options.engine == Engine::Auto { 0 } else { 1_000_000 };
-        if options.engine == Engine::Cegar && program.notation == Notation::Ml {
+        if is_cegar_for_ml {
             portfolio.policies.rotate_right(1);
             portfolio.policies[0] = Policy::PAPER;
         }
     };
+    let (sender, receiver) = mpsc::channel();
+    let (program, own, allowed) = (program.clone(), journal.clone(), budget.clone());
+    let search = move || {
+        let memory = Memory::default();
+        _ = sender
+            .send(conclude(Referee::new(&program, &options, &own, &memory, &allowed), prepare));
+    };
+    let thread = std::thread::Builder::new()
+        .stack_size(portfolio::STACK)
+        .spawn(search)
+        .expect("a thread starts");
     let outcome =
-        conclude(Referee::new(program, &options, &journal, &Memory::default(), budget), prepare);
+        receiver.recv_timeout(budget.remaining() + TIME_TO_REPORT * 3 / 2).unwrap_or_else(|why| {
+            if why == RecvTimeoutError::Disconnected {
+                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            }
+            Outcome {
+                verdict: Verdict::Unknown,
+                engine: None,
+                diagnostics: vec![],
+                statistics: vec![],
+            }
+        });
     (outcome, journal.events())
 }
 

@@ -24,7 +24,7 @@ const STEPS_PER_TICK: u64 = 40;
 const SMALL_ROUND: u64 = 40_000;
 const MOST_THREADS: usize = 4;
 /// The stack of each further thread. Only the part that is used costs memory.
-const STACK: usize = 256 << 20;
+pub const STACK: usize = 256 << 20;
 
 pub struct Portfolio<'a> {
     referee: &'a Referee<'a>,

@@ -66,6 +66,7 @@ impl Worker {
 
     fn converse(&mut self, question: &Question, stop: &Budget) -> Result<Answer, Loss> {
         let limit = stop.part(question.timeout.saturating_add(GRACE));
+        let on_time = Budget::new(question.timeout);
         let fault = |error: io::Error| Loss::Fault(format!("cannot start a worker: {error}"));
         let idle = self.process.take().and_then(|mut idle| idle.send(question).ok().map(|()| idle));
         let mut process = match idle {
@@ -75,8 +76,10 @@ impl Worker {
         loop {
             match process.answers.recv_timeout(BETWEEN_LOOKS) {
                 Ok(answer) => {
-                    // What one file leaves behind must not count against the next.
+                    // What one file leaves behind must not count against the next, and a late
+                    // answer may leave a thread that is still in Z3.
                     let is_fit = answer.report.verdict != Verdict::Error
+                        && !on_time.is_spent()
                         && process.resident_bytes() < self.memory / 8;
                     self.process = is_fit.then_some(process);
                     return Ok(answer);

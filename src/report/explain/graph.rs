@@ -11,7 +11,7 @@ use crate::solve::legend::Legend;
 const MOST_ROWS: usize = 80;
 const ROW: usize = 30;
 /// The room for arcs, and the width of a character.
-const ARCS: usize = 96;
+const ARCS: usize = 130;
 const CHARACTER: usize = 8;
 
 /// `number` tells the graphs of one page apart.
@@ -32,6 +32,14 @@ pub fn graph(legend: &Legend, number: usize) -> String {
     }
     let left_out = rows.len().saturating_sub(MOST_ROWS);
     rows.truncate(MOST_ROWS);
+    let labelled = |(row, label): (usize, &String)| {
+        let sources =
+            edges.iter().filter(|(_, to)| *to == row).map(|(from, _)| &*legend.kappas[*from].name);
+        format!("{label}  ← {}", sources.collect::<Vec<_>>().join(" "))
+            .trim_end_matches([' ', '←'])
+            .to_owned()
+    };
+    let rows: Vec<String> = rows.iter().enumerate().map(labelled).collect();
     let Some(longest) = rows.iter().map(|row| row.chars().count()).max() else {
         return String::new();
     };
@@ -48,7 +56,7 @@ pub fn graph(legend: &Legend, number: usize) -> String {
         // An arc leaves below the middle of its row and arrives above it, so that two never merge.
         let (start, end, x) = (middle(from) + 4, middle(to) - 4, ARCS - 7);
         let (bend, spread) =
-            (x.saturating_sub(34 + 18 * from.abs_diff(to)), if from == to { 10 } else { 0 });
+            (x.saturating_sub(30 + 26 * from.abs_diff(to)), if from == to { 10 } else { 0 });
         _ = writeln!(
             svg,
             r#"<path class="edge" d="M{x} {start}C{bend} {} {bend} {} {x} {end}" marker-end="url(#arrow-{number})"/>"#,

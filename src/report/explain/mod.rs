@@ -147,7 +147,7 @@ impl Teller {
             told.insert(first.len(), bare(omission(left_out, "step")));
         } else if told.is_empty() {
             told.push(bare(
-                "Nothing was found with the effort that this round may spend".to_owned(),
+                "Nothing was found with the effort or the time that this round had".to_owned(),
             ));
         }
         told

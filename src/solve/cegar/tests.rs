@@ -33,7 +33,8 @@ fn search(text: &str) -> (Verdict, Vec<Event>) {
     };
     let program =
         stacker::grow(64 << 20, || ml::compile(&[&ml::parse(FileId(0), file)], None).unwrap());
-    let (outcome, events) = narrate(&program, &options, &Budget::new(Duration::from_secs(600)));
+    let (outcome, events) =
+        narrate(&program.into(), &options, &Budget::new(Duration::from_secs(600)));
     (outcome.verdict, events)
 }
 
