@@ -205,7 +205,8 @@ fn json_has_every_field() {
 fn sarif_has_the_trace_as_a_code_flow() {
     let source = "let positive x = assert (x > 0)\nlet main n = positive (n + 1); ()\n";
     let folder = Folder::new().with("é b.ml", source).with("c.ml", TRIVIAL);
-    let log = folder.lqc(&["check", "--format=sarif", "é b.ml", "c.ml"]).json();
+    let log = folder.lqc(&["check", "--format=sarif", "é b.ml", "c.ml", "c.ml"]).json();
+    assert_eq!(log["runs"][0]["artifacts"].as_array().unwrap().len(), 2);
     assert_eq!(log["version"], "2.1.0");
     let [result] = &log["runs"][0]["results"].as_array().unwrap()[..] else { panic!("{log:#}") };
     assert_eq!(result["ruleId"], "assert");

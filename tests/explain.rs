@@ -150,6 +150,12 @@ fn what_is_too_long_is_left_out_and_that_is_said() {
 }
 
 #[test]
+fn a_search_that_runs_out_of_time_is_told_as_far_as_it_got() {
+    let ran = Folder::new().with("a.ml", OPEN_PROBLEM).lqc(&["explain", "a.ml", "--timeout", "5"]);
+    assert!(ran.code == Some(3) && ran.stdout.contains("Round 1: cegar"), "{}", ran.transcript());
+}
+
+#[test]
 fn a_rejected_program_has_no_story_and_no_page() {
     let folder = Folder::new().with("a.ml", "let x = 1 + true");
     let ran = folder.lqc(&["explain", "a.ml", "--html", "a.html"]);

@@ -193,7 +193,13 @@ mod tests {
         let proves = |invariant: Term| {
             let mut solution = Solution::constant(constraints.system(), true);
             solution.0[constraints.binders[0].arguments.index()] = invariant;
-            proof(&program, CheckSet::DEFAULT, &constraints, &solution, false, &budget).is_some()
+            let claim = Claim {
+                program: &program,
+                checks: CheckSet::DEFAULT,
+                constraints: &constraints,
+                solution: &solution,
+            };
+            claim.check(false, &mut Ledger::default(), &budget).is_ok()
         };
         let [i, stray] = [0, 7].map(|number| Symbol::new(number, Sort::Int).term());
         let from = |least: i32| i.at_least(&Term::int(least));

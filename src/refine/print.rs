@@ -119,7 +119,10 @@ pub fn subtyping(
         Head::Fail(_) => {
             let needed = needed.cloned().unwrap_or(Term::bool(false));
             facts.retain(|fact| !needed.not().conjuncts().contains(fact));
-            format!("{{ν = ({})}} <: {{ν = true}}", show(&needed))
+            match needed.is_false() {
+                true => "false".to_owned(),
+                false => format!("{{ν = ({})}} <: {{ν = true}}", show(&needed)),
+            }
         }
     };
     environment.extend(facts.iter().map(show));
