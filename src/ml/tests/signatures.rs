@@ -221,7 +221,7 @@ fn an_alias_does_not_capture_a_parameter() {
 #[test]
 fn hints_are_kept() {
     let program = compile("(*@ qualif v <= _ + len _ *)").unwrap();
-    expect!["[Compare(LessOrEqual, Subject, Binary(Add, Wildcard, Length(Wildcard)))]"]
+    expect!["[Compare(LessOrEqual, Subject, Binary(Add, Wildcard(16), Length(Wildcard(24))))]"]
         .assert_eq(&format!("{:?}", program.qualifiers));
 }
 
