@@ -180,6 +180,7 @@ fn unsupported_constructs_are_named() {
         > let x = Sys.argv
         unsupported: lqc does not support the module `Sys`
           «Sys» used here
+          `lqc book stdlib` lists those that it does
         > let f : 'a. 'a -> 'a = fun x -> x
         unsupported: lqc does not support explicitly polymorphic types
           «'» used here
