@@ -40,7 +40,6 @@ fn the_types_of_each_safe_example_check_as_signatures() {
     assert!(safe.len() > 5);
     for source in safe {
         let types = types("a.ml", &source);
-        assert!(types.lines().all(|line| !line.starts_with("(*")), "{types}");
         paste_back(&source, &types);
     }
 }

@@ -29,6 +29,9 @@ const LARGEST: usize = 40_000;
 const MOST_GUARDS: usize = 6;
 const MOST_SPLIT: usize = 60;
 
+/// Bounds by a sum of two parameters grow with the cube of their number.
+const WIDEST_WITH_SUMS: usize = 4;
+
 pub struct Invariants {
     system: System,
     /// For each κ of that system, its number in the constraints.
@@ -239,7 +242,7 @@ fn query(constraint: Term, body: impl IntoIterator<Item = Application>) -> Claus
 }
 
 fn with_hints(kappa: &Kappa, mined: &Mined, hints: &[Term]) -> Qualifiers {
-    let mut own = qualifiers(kappa, mined, false, true);
+    let mut own = qualifiers(kappa, mined, false, kappa.parameters.len() <= WIDEST_WITH_SUMS);
     hints.iter().flat_map(|hint| instances(hint, kappa)).for_each(|hint| _ = own.add(&hint));
     own
 }

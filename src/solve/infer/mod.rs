@@ -20,13 +20,15 @@ use crate::logic::{Solution, Term};
 use crate::refine::definition::Outline;
 use crate::refine::signature::Signature;
 use crate::refine::{self, Constraints, Copies, Policy};
-use crate::smt::Solver;
+use crate::smt::{self, Solver};
 use crate::source::Span;
 use failures::Failures;
 use invariants::Invariants;
 
 /// The most of Z3's steps for one query.
 const EFFORT: u32 = 200_000;
+/// Splitting invariants into cases takes several times the steps that came before it.
+const MOST_BEFORE_SPLITTING: u64 = 150_000;
 /// The most comparisons in a condition that is shown.
 const LONGEST_CONDITION: usize = 4;
 
@@ -118,6 +120,7 @@ impl Inference<'_> {
     }
 
     fn signature(&mut self, outline: &Outline, definition: &Definition) -> Result<Found, Stopped> {
+        let start = smt::ticks();
         let behaviour = outline.behaviour(definition.var, self.checks, self.budget)?;
         let mut invariants = Invariants::of_definition(&behaviour, &self.hints, self.budget)?;
         let locals = self.locals(&behaviour.constraints, &invariants, definition);
@@ -127,7 +130,8 @@ impl Inference<'_> {
         {
             failures = Failures::find(self, &behaviour, &invariants).unwrap_or(failures);
         }
-        if !failures.are_exact() && invariants.split(&behaviour, self.budget) {
+        let is_cheap = smt::ticks() - start < MOST_BEFORE_SPLITTING;
+        if is_cheap && !failures.are_exact() && invariants.split(&behaviour, self.budget) {
             failures = Failures::find(self, &behaviour, &invariants).unwrap_or(failures);
         }
         let mut signature = Signature { scope: behaviour.scope.clone(), ..Signature::default() };
