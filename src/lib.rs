@@ -1,7 +1,5 @@
 //! lqc proves that an OCaml or C program cannot fail, or shows the input on which it does.
 
-#![allow(dead_code)]
-
 mod budget;
 mod source;
 

@@ -58,6 +58,7 @@ impl CheckSet {
         .with(CheckKind::Postcondition)
         .with(CheckKind::Precondition)
         .with(CheckKind::Undefined);
+    #[cfg(test)]
     pub const ALL: CheckSet = CheckSet(u16::MAX);
     pub const DEFAULT: CheckSet = CheckSet(!(1 << CheckKind::Overflow as u8));
 

@@ -221,12 +221,7 @@ impl Printer<'_> {
 }
 
 impl Clause {
-    /// A distinct name for each symbol: that of a parameter which it is passed for, if there is one.
-    pub fn parameter_names(&self, system: &System) -> std::collections::BTreeMap<Symbol, String> {
-        self.names_beginning_with(std::iter::empty(), system)
-    }
-
-    /// The same, but these names come first.
+    /// A distinct name for each symbol: the given one, or that of a parameter which it is passed for, if there is one.
     pub fn names_beginning_with(
         &self,
         given: impl Iterator<Item = (Symbol, String)>,

@@ -45,11 +45,11 @@ pub const COMMANDS: [Command; 15] = [
     command("constraints", "[EXPR]", "show its liquid constraints", |it, text| it.emit(Stage::Constraints, text)),
     command("explain", "[EXPR]", "as :check, and tell the search round by round", Session::explain),
     command("engine", "[NAME]", "show or choose the method of proof", Session::engine),
-    command("load", "FILE", "add a file's definitions", |it, path| Some(path).map(|path| it.load(Path::new(path.trim_matches('"'))))),
-    command("reload", "", "read the loaded files again", |it, _| Some(it).map(Session::reload)),
+    command("load", "FILE", "add a file's definitions", load),
+    command("reload", "", "read the loaded files again", reload),
     command("reset", "", "forget all definitions", Session::reset),
     command("help", "", "show this list", Session::help),
-    command("quit", "", "leave, as Ctrl-D does", |it, _| Some(it).map(|it| it.console.leave())),
+    command("quit", "", "leave, as Ctrl-D does", quit),
 ];
 
 const BUILT_IN_QUALIFIERS: &str = "\
@@ -60,6 +60,21 @@ Built in, where _ is any number or length in scope and c is 0, 1 or -1:
   every linear equation
   each test that the program makes, and its opposite
 ";
+
+fn load(session: &mut Session, path: &str) -> Option<()> {
+    session.load(Path::new(path.trim_matches('"')));
+    Some(())
+}
+
+fn reload(session: &mut Session, _: &str) -> Option<()> {
+    session.reload();
+    Some(())
+}
+
+fn quit(session: &mut Session, _: &str) -> Option<()> {
+    session.console.leave();
+    Some(())
+}
 
 impl Session {
     /// A command may be shortened as far as no other starts the same.

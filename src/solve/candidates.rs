@@ -36,13 +36,6 @@ impl Qualifiers {
             .or_default()
             .extend(constants.iter().map(|constant| -constant));
     }
-
-    pub fn all(&self) -> Vec<Term> {
-        let bounds = self.bounds.iter().flat_map(|(form, all)| {
-            all.iter().map(|least| form.at_least(&Term::int(least.clone())))
-        });
-        bounds.chain(self.others.iter().cloned()).collect()
-    }
 }
 
 /// `term >= 0` as `form >= least`.

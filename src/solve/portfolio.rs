@@ -162,14 +162,6 @@ impl<'a> Portfolio<'a> {
         let light = self.problems[LIGHT].get().and_then(Option::as_ref).filter(|_| policy != LIGHT);
         let deference = if light.is_some_and(|light| !light.state().is_refuted) { 3 } else { 1 };
         own.lane.clock += (smt::ticks() - ticks + 1) * own.lane.rate * deference;
-        if std::env::var_os("LQC_TRACE").is_some() {
-            eprintln!(
-                "{:>9} policy {policy} {:>8} ticks {:?}",
-                worker.name(),
-                smt::ticks() - ticks,
-                started.elapsed()
-            );
-        }
         if !goes_on {
             running.remove(position);
         }
@@ -201,17 +193,6 @@ impl<'a> Portfolio<'a> {
             let constraints =
                 refine::generate(program, options.checks, self.policies[policy], budget).ok()?;
             let problem = Problem::new(constraints).without_plain_queries(budget);
-            if std::env::var_os("LQC_DUMP").is_some() {
-                eprintln!("policy {policy}");
-                for clause in &problem.system.clauses {
-                    let names = clause.parameter_names(&problem.system);
-                    eprintln!(
-                        "  {}",
-                        crate::logic::readable::clause(&problem.system, clause, &|s| names[&s]
-                            .clone())
-                    );
-                }
-            }
             let earlier = (0..policy).filter(|earlier| self.policies[*earlier].suits(program));
             earlier
                 .filter_map(|earlier| self.problem(earlier))

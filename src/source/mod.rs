@@ -16,6 +16,7 @@ macro_rules! index {
         #[derive(serde::Serialize, serde::Deserialize)]
         pub struct $name(pub u32);
 
+        #[allow(dead_code, reason = "not every kind of index needs both")]
         impl $name {
             pub fn new(index: usize) -> Self {
                 Self(index as u32)

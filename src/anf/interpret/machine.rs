@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::code::{Code, FunctionId, HALT, Instruction, Operand, Point, Slot, TOP};
 use super::heap::{Address, CELL, EMPTY, Heap, Value};
 use super::{Ending, LeftOut, Observer, Open, Oracle, Purpose, Settings};
-use crate::anf::{Atom, CallLabel, Literal, Type, TypeVar, Var};
+use crate::anf::{CallLabel, Type, TypeVar, Var};
 use crate::budget::Budget;
 
 const STEPS_BETWEEN_LOOKS_AT_THE_CLOCK: u64 = 1 << 15;
@@ -184,15 +184,6 @@ impl<'c> Machine<'c> {
             }
         };
         Some(self.get(operand))
-    }
-
-    /// As [`Machine::variable`], or a literal other than a string.
-    pub fn atom(&self, atom: &Atom) -> Option<Value> {
-        match atom {
-            Atom::Var(var) => self.variable(*var),
-            Atom::Literal(Literal::String(_)) => None,
-            Atom::Literal(scalar) => Some(Value::of_scalar(scalar)),
-        }
     }
 
     /// Takes steps until [`HALT`].

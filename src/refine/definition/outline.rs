@@ -154,10 +154,10 @@ impl<'p> Outline<'p> {
             let mut functions = self.group(var).into_iter().flat_map(|group| &group.functions);
             functions.any(|function| function.var == var && function.role == Role::Measure)
         };
-        name.chars().all(|own| own.is_alphanumeric() || "_'".contains(own))
-            && !RESERVED.contains(&name)
-            && !(self.has_trees && RESERVED_FOR_TREES.contains(&name))
-            && !self.program.definitions.iter().any(|own| own.name == name && is_measure(own.var))
+        let is_taken = RESERVED.contains(&name)
+            || self.has_trees && RESERVED_FOR_TREES.contains(&name)
+            || self.program.definitions.iter().any(|own| own.name == name && is_measure(own.var));
+        !is_taken && name.chars().all(|own| own.is_alphanumeric() || "_'".contains(own))
     }
 
     /// A parameter for each arrow of its type, with distinct names, and the result.

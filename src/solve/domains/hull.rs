@@ -41,10 +41,6 @@ impl AffineHull {
         true
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.equalities.is_none()
-    }
-
     /// Each row means `row · (point, 1) = 0`, and its entries have no common factor. Its last
     /// variable has a positive coefficient and is in no other row, and the rows are in the order
     /// of those variables. The empty hull has the one row `1 = 0`.
@@ -61,7 +57,7 @@ mod tests {
     #[test]
     fn each_equality_is_solved_for_its_last_variable() {
         let mut hull = AffineHull::new(4);
-        assert!(hull.is_empty());
+        assert_eq!(hull.equalities(), [[0, 0, 0, 0, 1].map(IBig::from)]);
         let points = [[2, 3, 5, 7], [4, 6, 10, 7], [6, 9, 15, 7]];
         assert_eq!(points.map(|point| hull.add(&point.map(IBig::from))), [true, true, false]);
         let expected = [[-3, 2, 0, 0, 0], [-5, 0, 2, 0, 0], [0, 0, 0, 1, -7]];

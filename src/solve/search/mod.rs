@@ -103,12 +103,6 @@ impl<'c> Search<'c> {
         self.phase == Phase::Exhausted
     }
 
-    pub fn statistics(&self) -> Vec<(String, String)> {
-        [("runs", self.runs), ("steps run", self.steps)]
-            .map(|(name, count)| (name.to_owned(), count.to_string()))
-            .into()
-    }
-
     fn run_without_input(&mut self) -> Option<Finding> {
         let (code, checks, fuel) =
             (self.machine.code, self.machine.settings.checks, self.long_fuel);
@@ -258,7 +252,7 @@ mod tests {
         let runs = |slice| {
             let mut search = Search::new(&code, CheckSet::DEFAULT, &Budget::new(Duration::MAX));
             assert!((0..10_000).any(|_| search.advance(slice).is_some()));
-            search.statistics()
+            (search.runs, search.steps)
         };
         assert_eq!(runs(500), runs(1 << 20));
     }
