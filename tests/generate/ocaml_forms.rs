@@ -134,6 +134,9 @@ pub fn forms_for(ty: &str) -> &'static [&'static str] {
             "String.length <s>",
             "Char.code <c>",
             "! <ri>",
+            "let <=x:ri> = ref <?i> in<+x> swap <?i> <x> <ri> := <i>; ! <x>",
+            "let <=x:ri> = <ri> in<+x> List.iter (fun <y:ri> -> <y> := <i><.y>) [<x>]; ! <x>",
+            "let <=x:ai> = [|<?i>|] in<+x> (relay <?i> <x>).(0) <- <i>; <x>.(0)",
         ],
         "b" => &[
             "<i> < <i>",
