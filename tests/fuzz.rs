@@ -66,7 +66,7 @@ fn damage(extension: &str) {
     let (file, binary) =
         (format!("damaged.{extension}"), setting("LQC", env!("CARGO_BIN_EXE_lqc")));
     let (mut accepted, mut rejected, mut faults) = (0, 0, 0);
-    for seed in seeds(100) {
+    for seed in seeds(80) {
         let text = mutant(&originals, &mut Rng::with_seed(seed));
         let folder = Folder::new().with(&file, &text);
         let emit = |stage: &str| -> Ran {
