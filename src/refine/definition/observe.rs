@@ -5,7 +5,7 @@ use super::super::builder::{Bounds, Purpose, within};
 use super::super::data::children;
 use super::super::expression::named_scalars;
 use super::super::join::Arrival;
-use super::super::layout::{Layout, type_parts};
+use super::super::layout::{Layout, Part, type_parts};
 use super::super::memory::length_of;
 use super::super::value::Value;
 use super::ORIGIN;
@@ -95,9 +95,14 @@ impl<'p> Generator<'p> {
             owners.push((variables[position].0, slots_at(self, &without)));
         }
         let terms = named_scalars(value, &self.layout(&instantiated(ty, variables)), name);
-        let scalars = slots_at(self, variables).into_iter().map(|slot| {
+        let scalars = slots_at(self, variables).into_iter().map(|mut slot| {
             let owner = owners.iter().find(|(_, rest)| rest.iter().all(|it| it.name != slot.name));
             let variable = owner.map(|(variable, _)| *variable);
+            // A predicate compares a character with a number only by its code.
+            let is_character = slot.bounds == (Some(0), Some(255)) && !slot.name.contains(" is ");
+            if is_character {
+                slot.name = Part::scalar("Char.code §", slot.sort, slot.bounds).name(&slot.name);
+            }
             Scalar {
                 name: slot.name,
                 sort: slot.sort,

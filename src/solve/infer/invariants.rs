@@ -25,9 +25,9 @@ use crate::solve::spacer::Spacer;
 const MOST_PARAMETERS: usize = 400;
 const WIDEST: usize = 24;
 const LARGEST: usize = 40_000;
-/// The most conditions that one κ is split on, and the most parameters in all for splitting.
+/// The most conditions that one κ is split on, and the most parameters in all for a second try.
 const MOST_GUARDS: usize = 6;
-const MOST_SPLIT: usize = 60;
+const MOST_SPLIT: usize = 40;
 
 /// Bounds by a sum of two parameters grow with the cube of their number.
 const WIDEST_WITH_SUMS: usize = 4;
@@ -153,6 +153,9 @@ impl Invariants {
         let mut whole = self.system.clone();
         whole.clauses.push(query(doubtful.clone(), [Application { kappa, arguments, tag: None }]));
         let (system, originals) = whole.cone(&[whole.clauses.len() - 1]);
+        if system.kappas.iter().map(|own| own.parameters.len()).sum::<usize>() > MOST_SPLIT {
+            return false;
+        }
         let mut known =
             Solution(originals.iter().map(|id| self.solution.of(*id).clone()).collect());
         let methods: [(Box<dyn Method>, usize); 4] = [
