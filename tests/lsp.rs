@@ -113,10 +113,13 @@ fn c_has_diagnostics_and_invariants() {
     "#]]
     .assert_eq(&editor.diagnostics("a.c"));
     editor.change("a.c", &text.replace("<=", "<"));
+    assert_eq!(editor.diagnostics("a.c"), "");
     expect![[r#"
         1:16 main : ensures \result == 0;
         3:32 loop at line 4 : i >= 0 && i <= 8
         3:3 loop at line 4 : i >= 0 && i <= 8
+          The proof of this program uses:
+          loop at line 4 : i >= 0
     "#]]
     .assert_eq(&(editor.hints("a.c") + &editor.hover("a.c", (3, 3))));
 }
@@ -125,12 +128,13 @@ fn c_has_diagnostics_and_invariants() {
 fn columns_count_utf_16_units_whatever_the_line_ends() {
     let mut editor = Editor::start(Folder::new());
     editor.open("é 1.ml", "\u{feff}(* é *)\r\n(* 😀é *) let main x = (* 😀 *) assert (x > 0)\r\n");
+    editor.hints("é 1.ml");
     expect![[r#"
         1:32-1:46 "assert": this assertion can fail
         line 2, `x > 0`: 0 > 0 is false
         line 2, `x`: when x = 0
         replay it with `lqc run 'é 1.ml' 0`
-        1:40 x : int
+        1:40 x : {v:int | v > 0}
     "#]]
     .assert_eq(&(editor.diagnostics("é 1.ml") + &editor.hover("é 1.ml", (1, 40))));
 }
