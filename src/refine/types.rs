@@ -1,10 +1,14 @@
 //! A solution as the user reads it: refinement types for OCaml, invariants and contracts for C.
 
+use std::collections::BTreeMap;
+
 use super::{Binder, Constraints};
 use crate::anf::{Notation, Program, Role, Type};
 use crate::logic::readable::{self, Style};
 use crate::logic::{KappaId, Kind, Linear, Solution, Sort, Substitution, Symbol, Term};
 use crate::source::Span;
+
+const MOST_COPIES: usize = 2;
 
 /// A name, its type or invariant, and its place.
 pub type Shown = (String, String, Span);
@@ -46,6 +50,7 @@ fn lines(
     choose: &mut dyn FnMut(&mut Facts, &mut Facts),
 ) -> Vec<Shown> {
     let mut shown: Vec<Shown> = Vec::new();
+    let mut loops: BTreeMap<Span, Vec<Vec<String>>> = BTreeMap::new();
     for binder in constraints.binders.iter().filter(|binder| is_wanted(binder.span)) {
         let facts = |kappa: KappaId| Facts::new(constraints, solution, binder, kappa);
         let (mut before, mut after) =
@@ -59,13 +64,37 @@ fn lines(
         let style = style(program);
         let line = match (binder.role, program.notation) {
             (Role::Loop, _) | (Role::Generated, Notation::C) => {
-                let (line, _) = program.sources.line_and_column(binder.span);
-                (format!("loop at line {line}"), before.all(style, None))
+                let conjunct = |fact: &Term| {
+                    let text = before.text(std::slice::from_ref(fact), style, None);
+                    if before.conjuncts.len() > 1 && fact.disjuncts().len() > 1 {
+                        format!("({text})")
+                    } else {
+                        text
+                    }
+                };
+                loops
+                    .entry(binder.span)
+                    .or_default()
+                    .push(before.conjuncts.iter().map(conjunct).collect());
+                continue;
             }
             (_, Notation::C) => (name, contract(&before, &after)),
             (_, Notation::Ml) => (name, signature(program, binder, &before, &after)),
         };
         shown.push((line.0, line.1, binder.span));
+    }
+    for (span, mut copies) in loops {
+        copies.sort();
+        copies.dedup();
+        // Of many copies, only what they all say is worth reading.
+        if copies.len() > MOST_COPIES {
+            let is_common = |fact: &&String| copies.iter().all(|copy| copy.contains(fact));
+            copies = vec![copies[0].iter().filter(is_common).cloned().collect()];
+        }
+        let name = format!("loop at line {}", program.sources.line_and_column(span).0);
+        let text =
+            |copy: Vec<String>| if copy.is_empty() { "true".to_owned() } else { copy.join(" && ") };
+        shown.extend(copies.into_iter().map(|copy| (name.clone(), text(copy), span)));
     }
     shown.sort_by(|a, b| (a.2, &a.1).cmp(&(b.2, &b.1)));
     shown.dedup();

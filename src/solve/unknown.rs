@@ -97,6 +97,7 @@ fn what_is_known(
         if kept.len() < MOST_FACTS
             && solver.allows(&Term::all(kept.clone()).and(&fact.not())) != Ok(false)
         {
+            kept.retain(|weaker| solver.allows(&fact.and(&weaker.not())) != Ok(false));
             kept.push(fact);
         }
     }
