@@ -18,9 +18,7 @@ impl<'p> Generator<'p> {
         let value = self.unknown_value(&ty, &mut |this, part, measures| match part {
             // The only argument of its type can be an alias of nothing else.
             Type::Ref(_) | Type::Array(_)
-                if is_argument
-                    && !this.marks.aliased.contains(part)
-                    && this.may_alias.insert(part.clone()) =>
+                if is_argument && !this.is_aliased(part) && this.may_alias.insert(part.clone()) =>
             {
                 let elements = element_contract(contract).filter(|_| *part == ty);
                 this.own_cell(part, site.index(), measures, elements)
@@ -71,8 +69,9 @@ impl<'p> Generator<'p> {
         let scope = self.root_scope.clone();
         let templates = if matches!(ty, Type::Ref(_) | Type::Array(_)) {
             // It may be any cell of its type that the program has, so they all share one type.
-            if !self.marks.aliased.contains(ty) {
-                self.revise(|marks| _ = marks.aliased.insert(ty.clone()));
+            let mark = (ty.clone(), self.entry);
+            if !self.marks.aliased.contains(&mark) {
+                self.revise(|marks| _ = marks.aliased.insert(mark));
             }
             self.shared_templates(ty)
         } else {

@@ -37,10 +37,10 @@ impl<'p> Generator<'p> {
             return self.arbitrary_part(ty);
         }
         let site = (self.frame.context, identity);
-        if !self.in_entry {
+        if self.entry.is_none() {
             self.may_alias.insert(ty.clone());
         }
-        if self.marks.aliased.contains(ty) {
+        if self.is_aliased(ty) {
             return Value::Refined(Value::refined(
                 self.shared_templates(ty),
                 self.root_scope.clone(),
@@ -55,6 +55,13 @@ impl<'p> Generator<'p> {
             return Value::Location(Location::new(self.allocations.len() - 1));
         }
         self.invariant_cell(ty, related)
+    }
+
+    /// A run has one entry, so its aliases concern only itself and the top level.
+    pub fn is_aliased(&self, ty: &Type) -> bool {
+        let concerns_this =
+            |entry: Option<usize>| entry.zip(self.entry).is_none_or(|(a, b)| a == b);
+        self.marks.aliased.iter().any(|(own, entry)| own == ty && concerns_this(*entry))
     }
 
     pub fn invariant_cell(&mut self, ty: &Type, related: &[Value<'p>]) -> Value<'p> {

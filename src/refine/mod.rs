@@ -50,6 +50,7 @@ use survey::Survey;
 
 /// The most steps that one pass over a program may take.
 const FUEL: usize = 4_000_000;
+const MOST_CONSTRAINTS: usize = 200_000;
 
 /// The size, in steps, past which a first-order function has one template for all its calls. Each
 /// is tried until the copies do not outgrow the program.
@@ -207,8 +208,8 @@ pub fn has_loop(program: &Program) -> bool {
 struct Marks {
     /// Allocations that cannot be passed along as state.
     escaping: FxHashSet<memory::Site>,
-    /// Types of cell that come from outside, where any two may be the same.
-    aliased: FxHashSet<Type>,
+    /// Types of cell that come from outside, where any two may be the same, and in which entry.
+    aliased: FxHashSet<(Type, Option<usize>)>,
     /// Function types whose values may run before they have all their arguments.
     arities: FxHashMap<Type, usize>,
     /// Arguments that are not the same location in every call.
@@ -236,7 +237,8 @@ struct Generator<'p> {
     store: value::Store<'p>,
     handlers: Vec<failure::Handler<'p>>,
     labels: Vec<loops::Label<'p>>,
-    in_entry: bool,
+    /// `None` at the top level.
+    entry: Option<usize>,
     may_raise: bool,
     /// In the equation of a measure, where integers are mathematical and nothing fails.
     measuring: bool,
@@ -295,7 +297,7 @@ impl<'p> Generator<'p> {
             store: Default::default(),
             handlers: Vec::new(),
             labels: Vec::new(),
-            in_entry: false,
+            entry: None,
             may_raise: false,
             measuring: false,
             needed: None,
@@ -326,10 +328,13 @@ impl<'p> Generator<'p> {
         self.define_measures();
         if self.steps(&self.program.top).is_some() {
             let global_cells = self.may_alias.clone();
-            for entry in &self.program.entries {
-                (self.in_entry, self.may_alias) = (true, global_cells.clone());
-                // What was checked where an exception may escape does not hold where it may not.
-                if std::mem::replace(&mut self.may_raise, entry.may_raise) != entry.may_raise {
+            for (number, entry) in self.program.entries.iter().enumerate() {
+                (self.entry, self.may_alias) = (Some(number), global_cells.clone());
+                self.arbitrary.clear();
+                // What was checked where an exception may escape, or without aliases, may not hold here.
+                if std::mem::replace(&mut self.may_raise, entry.may_raise) != entry.may_raise
+                    || !self.marks.aliased.is_empty()
+                {
                     self.instances.clear();
                 }
                 self.aside(&Term::bool(true), |this| this.block(&entry.body).and(None));
@@ -390,6 +395,7 @@ impl<'p> Generator<'p> {
     fn spend(&mut self) -> Option<()> {
         self.fuel = self.fuel.saturating_sub(1);
         if self.templates.len() > self.most_templates
+            || self.builder.constraints.len() > MOST_CONSTRAINTS
             || self.fuel.is_multiple_of(1024) && self.budget.is_spent()
         {
             self.fuel = 0;

@@ -5,11 +5,12 @@
 //! templates of its own, whose scope takes in the scalars too. So a function argument may depend on
 //! an integer argument that comes after it.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::Generator;
 use super::builder::Purpose;
-use super::layout::{Layout, Slot};
+use super::layout::{Layout, Slot, type_parts};
 use super::path::Fact;
 use super::pin::Pins;
 use super::value::Value;
@@ -129,11 +130,11 @@ impl<'p> Generator<'p> {
         ty: &Type,
         arguments: &Rc<[Term]>,
     ) -> (Rc<[TemplateId]>, Rc<[Term]>) {
-        let template = &mut self.templates[owner.index()];
-        // A type within itself would need templates without end, and aliases need the same ones.
-        if template.within.contains(ty) || self.marks.aliased.contains(ty) {
+        // A type within itself would need templates without end.
+        if self.leads_to(ty, &self.templates[owner.index()].within) {
             return (self.shared_templates(ty), self.root_scope.clone());
         }
+        let template = &mut self.templates[owner.index()];
         template.deep.resize(template.deep.len().max(position + 1), None);
         let templates = match template.deep[position].clone() {
             Some(known) => known,
@@ -145,6 +146,27 @@ impl<'p> Generator<'p> {
             }
         };
         (templates, arguments.clone())
+    }
+
+    /// Whether a value of the type can hold one of these.
+    fn leads_to(&self, ty: &Type, targets: &[Type]) -> bool {
+        let (mut pending, mut seen) = (vec![ty.clone()], BTreeSet::new());
+        while let Some(ty) = pending.pop().filter(|_| !targets.is_empty()) {
+            if targets.contains(&ty) {
+                return true;
+            } else if !seen.insert(ty.clone()) {
+                continue;
+            }
+            pending.extend(type_parts(&ty).into_iter().cloned());
+            if let Type::Data(data, arguments) = &ty {
+                let definition = self.program.data_type(*data);
+                pending.extend(
+                    (0..definition.constructors.len())
+                        .flat_map(|own| definition.field_types(own, arguments)),
+                );
+            }
+        }
+        false
     }
 
     /// One set of templates for all the values of a type that cannot have their own.

@@ -1,0 +1,7 @@
+(* The templates of [shape] and of [shape list] each lead to the other's. *)
+type shape = Empty | Group of shape list
+
+let rec count = function Empty -> 1 | Group shapes -> List.fold_left (fun sum shape -> sum + count shape) 1 shapes
+
+let main shape =
+  assert (count shape > 0)
