@@ -107,7 +107,15 @@ mod tests {
         let assistant = Assistant { files: vec![ml::parse(FileId(0), source)] };
         let lines = ["1 + tw", ":type tot", "é (List.fold_l", ":qu", ":engine ce", "Nothing.x"];
         let found = lines.map(|line| format!("{:?}\n", assistant.words(line)));
-        expect_test::expect![[r#""#]].assert_eq(&found.concat());
+        expect_test::expect![[r#"
+            (4, ["twice"])
+            (6, ["total"])
+            (9, ["fold_left", "fold_left2"])
+            (1, ["quals", "qualif", "quit"])
+            (8, ["cegar", "cells"])
+            (8, [])
+        "#]]
+        .assert_eq(&found.concat());
         assert_eq!(Assistant::default().words("print_endl").1, ["print_endline"]);
     }
 }

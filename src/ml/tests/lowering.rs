@@ -107,25 +107,25 @@ fn only_functions_are_polymorphic() {
     check_core(
         "let e = [] let p = ([], 0) let id x = x let same = id let main () = same (true :: e, fst p)",
         expect![[r#"
-            let p (%1 : unit) : 't1 list * int =
+            let p (%1 : unit) : 'b list * int =
               let %2 = [] in
               (%2, 0)
 
-            let id (x : 't3) : 't3 =
+            let id (x : 'd) : 'd =
               x
 
-            let same (%3 : 't4) : 't4 =
-              let %4 = id['t4] in
+            let same (%3 : 'e) : 'e =
+              let %4 = id['e] in
               (%4 %3)^0
 
-            let main (%5 : unit) : bool list * 't5 list =
-              let %6 = p['t5] in
+            let main (%5 : unit) : bool list * 'f list =
+              let %6 = p['f] in
               let %7 = (%6 ())^1 in
               let %8 = %7.0 in
               let %9 = [] in
               let %10 = true :: %9 in
               let %11 = (%10, %8) in
-              let %12 = same[bool list * 't5 list] in
+              let %12 = same[bool list * 'f list] in
               (%12 %11)^2
 
             entry main =
