@@ -69,7 +69,10 @@ fn every_link_leads_to_a_file() {
 fn every_page_is_listed_and_can_be_read_in_a_terminal() {
     let folder = Folder::new();
     let contents = folder.lqc(&["book"]).stdout;
-    for path in files("book/src").iter().filter(|path| !path.ends_with("SUMMARY.md")) {
+    let is_page = |path: &&std::path::PathBuf| path.extension().is_some_and(|own| own == "md");
+    for path in
+        files("book/src").iter().filter(is_page).filter(|path| !path.ends_with("SUMMARY.md"))
+    {
         let name = path.file_stem().unwrap().to_str().unwrap();
         assert!(contents.contains(&format!("  {name} ")), "SUMMARY.md does not list {name}");
         let (source, shown) = (fs::read_to_string(path).unwrap(), folder.lqc(&["book", name]));
