@@ -25,8 +25,14 @@ pub fn check(path: impl AsRef<Path>, options: &Options) -> Report {
     } else {
         CheckSet::DEFAULT
     };
-    let solving =
-        solve::Options { checks, engine: Engine::Auto, without: None, jobs: 1, certificate: false };
+    let solving = solve::Options {
+        checks,
+        engine: Engine::Auto,
+        without: None,
+        policy: None,
+        jobs: 1,
+        certificate: false,
+    };
     let task = Task::Check { options: solving, witness: false };
     let question = Question { target, task, timeout: options.timeout };
     on_large_stack(|| Analyst::default().answer(&question).report)

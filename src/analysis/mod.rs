@@ -208,6 +208,7 @@ mod tests {
         checks: CheckSet::DEFAULT,
         engine: Engine::Auto,
         without: None,
+        policy: None,
         jobs: 1,
         certificate: false,
     };

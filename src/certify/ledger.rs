@@ -48,6 +48,7 @@ impl Entry {
     /// Prefix notation, in which each node says how many children follow.
     fn write(&mut self, term: &Term, seen: &mut FxHashMap<Symbol, usize>) {
         let (code, detail) = match term.kind() {
+            Kind::Var(Symbol::INDEX) => (19, 0),
             Kind::Var(symbol) => {
                 let next = seen.len();
                 (symbol.sort as usize, *seen.entry(*symbol).or_insert(next))

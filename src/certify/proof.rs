@@ -33,11 +33,10 @@ impl Claim<'_> {
         if !is_well_formed(system, solution) {
             return Err((0..system.clauses.len()).collect());
         }
-        let (mut solver, mut broken) = (None, Vec::new());
+        let (mut solver, mut broken) = (Solver::new(budget), Vec::new());
         for (position, clause) in system.clauses.iter().enumerate() {
             let entry = Entry::new(clause, solution);
-            match ledger.has(&entry) || holds(clause, solution, &mut solver, || Solver::new(budget))
-            {
+            match ledger.has(&entry) || holds(clause, solution, &mut solver) {
                 true => ledger.add(entry),
                 false => broken.push(position),
             }
@@ -53,16 +52,14 @@ impl Claim<'_> {
     }
 }
 
-/// Whether the solution satisfies these clauses of the system, as a new solver sees it.
+/// Whether the solution satisfies these clauses of the system. The solver has nothing asserted.
 pub fn satisfies<'s>(
     system: &System,
     mut clauses: impl Iterator<Item = &'s Clause>,
     solution: &Solution,
-    new_solver: impl Fn() -> Solver,
+    mut solver: Solver,
 ) -> bool {
-    let mut solver = None;
-    is_well_formed(system, solution)
-        && clauses.all(|clause| holds(clause, solution, &mut solver, &new_solver))
+    is_well_formed(system, solution) && clauses.all(|clause| holds(clause, solution, &mut solver))
 }
 
 /// Whether each κ has a formula, about its own parameters.
@@ -76,15 +73,8 @@ fn is_well_formed(system: &System, solution: &Solution) -> bool {
     solution.0.len() == system.kappas.len() && system.kappas.iter().zip(&solution.0).all(is_own)
 }
 
-/// The solver is made only if a clause needs one.
-fn holds(
-    clause: &Clause,
-    solution: &Solution,
-    solver: &mut Option<Solver>,
-    new_solver: impl Fn() -> Solver,
-) -> bool {
-    let violation = violation(solution, clause);
-    violation.is_false() || solver.get_or_insert_with(new_solver).allows(&violation) == Ok(false)
+fn holds(clause: &Clause, solution: &Solution, solver: &mut Solver) -> bool {
+    solver.allows(&violation(solution, clause)) == Ok(false)
 }
 
 /// Has no quantifier, and is unsatisfiable only if the solution satisfies the clause.

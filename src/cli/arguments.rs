@@ -10,7 +10,7 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::analysis::Stage;
 use crate::anf::{CheckKind, CheckSet};
-use crate::solve::{Engine, Options};
+use crate::solve::{Engine, Options, PLANS};
 use crate::worker::Target;
 
 /// Proves that an OCaml or C program cannot fail, or shows the input on which it does.
@@ -215,6 +215,10 @@ pub struct Effort {
     /// An engine for `auto` to leave out
     #[arg(long, value_name = "ENGINE", value_parser = one_of(&Engine::ALL[2..], Engine::name))]
     without: Option<Engine>,
+
+    /// Make the constraints in this one way [default: try each]
+    #[arg(long, value_name = "NAME", value_parser = policy())]
+    policy: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -249,6 +253,7 @@ impl Effort {
             checks: meaning.checks(),
             engine: self.engine,
             without: self.without,
+            policy: self.policy,
             jobs,
             certificate: false,
         }
@@ -266,6 +271,12 @@ fn one_of<T: Copy + Send + Sync>(
     PossibleValuesParser::new(values.iter().copied().map(name)).try_map(move |word| {
         values.iter().copied().find(|value| name(*value) == word).ok_or("no such value")
     })
+}
+
+fn policy() -> impl TypedValueParser<Value = usize> {
+    let names = PLANS.map(|plan| plan.name);
+    PossibleValuesParser::new(names)
+        .try_map(move |word| names.iter().position(|name| *name == word).ok_or("no such policy"))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

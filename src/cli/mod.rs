@@ -6,14 +6,15 @@ mod check;
 mod output;
 mod run;
 
-use crate::report::explain::Form;
-use std::path::Path;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::{ColorChoice, CommandFactory, FromArgMatches};
 
 use crate::budget::Budget;
+use crate::report::explain::Form;
 use crate::report::{Verdict, text};
 use crate::worker::load::Language;
 use crate::worker::{self, Answer, Question, Task, Worker};
@@ -22,11 +23,16 @@ use arguments::{Arguments, Command, Effort, Meaning, OneFile};
 use output::{Trouble, complain, print, refuse_to_overwrite, write_whole};
 
 pub fn main() -> ExitCode {
-    if std::env::args_os().nth(1).is_some_and(|word| word == worker::COMMAND) {
-        worker::serve();
+    match std::env::args_os().nth(1).as_deref().and_then(OsStr::to_str) {
+        Some(worker::COMMAND) => worker::serve(std::env::args_os().nth(2).map(PathBuf::from)),
+        Some("check" | "types" | "explain" | "emit" | "repl") => worker::fork_ahead(),
+        _ => {}
     }
-    let matches = definition().get_matches();
-    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let arguments = definition().try_get_matches().and_then(|it| Arguments::from_arg_matches(&it));
+    let arguments = arguments.unwrap_or_else(|error| {
+        worker::dismiss_unused();
+        error.exit()
+    });
     match arguments.color {
         ColorChoice::Auto => {}
         ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
@@ -37,6 +43,7 @@ pub fn main() -> ExitCode {
         Ok(Err(trouble)) => trouble.tell(),
         Err(_) => Verdict::Error,
     };
+    worker::dismiss_unused();
     verdict.exit_code().into()
 }
 

@@ -1,10 +1,10 @@
 //! Z3's Horn solver, as an interpolator and as Spacer.
 
-use z3::ast::{Ast, Bool, Dynamic};
+use z3::ast::Ast;
 
 use super::session::{Session, Setting};
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Application, KappaId, Parameter, Solution, Sort, System, Term};
+use crate::logic::{Application, Solution, System, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HornMode {
@@ -40,23 +40,8 @@ pub fn solve_horn(
         (c"spacer.q3.use_qgen", Setting::Flag(mode == HornMode::Quantified)),
         (c"spacer.ground_pobs", Setting::Flag(mode != HornMode::Quantified)),
     ]);
-    let relations: Vec<z3::FuncDecl> = plain.ids().map(|id| relation(&plain, id)).collect();
-    let apply = |session: &mut Session, application: &Application| {
-        let arguments: Vec<Dynamic> =
-            application.arguments.iter().map(|a| held(session, a)).collect();
-        let arguments: Vec<&dyn Ast> = arguments.iter().map(|one| one as &dyn Ast).collect();
-        relations[application.kappa.index()].apply(&arguments)
-    };
-    let formula = |expression: Dynamic| expression.as_bool().expect("a formula is Boolean");
     for clause in &plain.clauses {
-        let mut body: Vec<Bool> =
-            clause.body.iter().map(|one| formula(apply(&mut session, &one.application))).collect();
-        body.push(formula(held(&mut session, &clause.constraint)));
-        let head = match clause.defined() {
-            Some(head) => formula(apply(&mut session, head)),
-            None => Bool::from_bool(false),
-        };
-        let rule = session.writer.for_all(clause.symbols(), Bool::and(&body).implies(head).into());
+        let rule = session.writer.rule(clause);
         session.assert(rule.get_z3_ast());
     }
     if !session.check(&[])? {
@@ -65,23 +50,8 @@ pub fn solve_horn(
     let model = session.model()?;
     let interpretation = |kappa| {
         let arguments = system.kappa(kappa).symbols().map(|symbol| symbol.term()).collect();
-        let applied = apply(&mut session, &Application { kappa, arguments, tag: None });
+        let applied = session.writer.relation(&Application { kappa, arguments, tag: None });
         model.evaluate(applied.get_z3_ast(), false).unwrap_or(Term::bool(true))
     };
     Ok(HornAnswer::Solved(Solution(system.ids().map(interpretation).collect())))
-}
-
-fn held(session: &mut Session, term: &Term) -> Dynamic {
-    let written = session.writer.write(term);
-    session.writer.hold(Some(written))
-}
-
-fn relation(system: &System, kappa: KappaId) -> z3::FuncDecl {
-    let sort = |parameter: &Parameter| match parameter.sort {
-        Sort::Int => z3::Sort::int(),
-        Sort::Bool => z3::Sort::bool(),
-        Sort::Array => z3::Sort::array(&z3::Sort::int(), &z3::Sort::int()),
-    };
-    let sorts: Vec<z3::Sort> = system.kappa(kappa).parameters.iter().map(sort).collect();
-    z3::FuncDecl::new(format!("k{}", kappa.0), &sorts.iter().collect::<Vec<_>>(), &z3::Sort::bool())
 }

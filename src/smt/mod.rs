@@ -1,8 +1,9 @@
 //! Z3, behind the terms of [`crate::logic`]. The only module that names Z3, and the only unsafe code.
 //!
-//! Each thread has one Z3 context, made when it is first needed. `unknown` from Z3, an error in
-//! it and a spent budget all come back as [`Stopped`], and never as an answer.
+//! `unknown` from Z3, an error in it and a spent budget all come back as [`Stopped`], and never as
+//! an answer.
 
+mod context;
 mod horn;
 mod project;
 mod read;
@@ -13,6 +14,7 @@ mod write;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+pub use context::prepare;
 pub use horn::{HornAnswer, HornMode, solve_horn};
 pub use project::project;
 pub use solver::{Model, Solver};

@@ -1,5 +1,7 @@
 //! An incremental solver for formulas.
 
+use std::cell::LazyCell;
+
 use super::session::{RawModel, Session, Setting};
 use super::write::Writer;
 use crate::budget::{Budget, Stopped};
@@ -7,7 +9,8 @@ use crate::logic::{IBig, Kind, Sort, Symbol, Term};
 
 /// Making one costs as much as ten small queries, so keep it and use [`Solver::scope`].
 pub struct Solver {
-    pub(super) session: Session,
+    /// Made on the first use, since many a solver is asked nothing.
+    session: LazyCell<Session, Box<dyn FnOnce() -> Session>>,
 }
 
 /// Values that satisfy the last query.
@@ -18,15 +21,20 @@ pub struct Model<'a> {
 
 impl Solver {
     pub fn new(budget: &Budget) -> Solver {
-        Solver { session: Session::new(None, budget) }
+        let budget = budget.clone();
+        Solver { session: LazyCell::new(Box::new(move || Session::new(None, &budget))) }
     }
 
     /// Gives up on each query after this many of Z3's steps, of which a second has one or two
     /// million. Unlike a time, the count is the same on every run.
     pub fn with_effort(budget: &Budget, steps: u32) -> Solver {
-        let mut solver = Solver::new(budget);
-        solver.session.configure(&[(c"rlimit", Setting::Number(steps))]);
-        solver
+        let budget = budget.clone();
+        let start = move || {
+            let mut session = Session::new(None, &budget);
+            session.configure(&[(c"rlimit", Setting::Number(steps))]);
+            session
+        };
+        Solver { session: LazyCell::new(Box::new(start)) }
     }
 
     pub fn assert(&mut self, formula: &Term) {

@@ -7,7 +7,7 @@ use z3::Context;
 use z3::ast::{Ast, Dynamic};
 use z3_sys::*;
 
-use crate::logic::{IBig, Kind, Sort, Symbol, Term};
+use crate::logic::{Application, Clause, IBig, Kind, Sort, Symbol, Term};
 
 pub struct Writer {
     pub context: Context,
@@ -18,10 +18,19 @@ pub struct Writer {
 
 impl Writer {
     pub fn new() -> Writer {
-        let (int, bool) = (z3::ast::Int::from_i64(0), z3::ast::Bool::from_bool(true));
-        let array = z3::ast::Array::const_array(&z3::Sort::int(), &int);
-        let samples = [int.into(), bool.into(), array.into()];
-        Writer { context: Context::thread_local(), written: FxHashMap::default(), samples }
+        let context = super::context::current();
+        let raw = context.get_z3_context();
+        // SAFETY: each expression is held before the next call, and keeps its sort alive.
+        let samples = unsafe {
+            let hold =
+                |made: Option<Z3_ast>| Dynamic::wrap(&context, made.expect("Z3 has constants"));
+            let zero = hold(Z3_mk_int_sort(raw).and_then(|int| Z3_mk_int64(raw, 0, int)));
+            let zeros = Z3_get_sort(raw, zero.get_z3_ast())
+                .and_then(|int| Z3_mk_const_array(raw, int, zero.get_z3_ast()));
+            let zeros = hold(zeros);
+            [zero, hold(Z3_mk_true(raw)), zeros]
+        };
+        Writer { context, written: FxHashMap::default(), samples }
     }
 
     pub fn raw(&self) -> Z3_context {
@@ -41,7 +50,7 @@ impl Writer {
     }
 
     /// `∀ symbols. body`
-    pub fn for_all(&mut self, symbols: impl IntoIterator<Item = Symbol>, body: Dynamic) -> Dynamic {
+    fn for_all(&mut self, symbols: impl IntoIterator<Item = Symbol>, body: Dynamic) -> Dynamic {
         let bound = self.constants(symbols);
         if bound.is_empty() {
             return body;
@@ -52,6 +61,37 @@ impl Writer {
             let body = body.get_z3_ast();
             Z3_mk_forall_const(self.raw(), 1, count, bound.as_ptr(), 0, no_patterns, body)
         })
+    }
+
+    /// `κ(arguments)`, for a κ that is an uninterpreted relation.
+    pub fn relation(&mut self, application: &Application) -> Dynamic {
+        let Application { kappa, arguments, .. } = application;
+        let sorts: Vec<Z3_sort> = arguments.iter().map(|one| self.sort(one.sort())).collect();
+        let arguments: Vec<Z3_ast> = arguments.iter().map(|one| self.write(one)).collect();
+        let (context, count, truth) = (self.raw(), sorts.len() as u32, self.sort(Sort::Bool));
+        let name = CString::new(format!("k{}", kappa.0)).unwrap_or_default();
+        // SAFETY: the arguments are alive, and Z3 keeps the declaration until the next call ends.
+        self.hold(unsafe {
+            Z3_mk_string_symbol(context, name.as_ptr())
+                .and_then(|name| Z3_mk_func_decl(context, name, count, sorts.as_ptr(), truth))
+                .and_then(|relation| Z3_mk_app(context, relation, count, arguments.as_ptr()))
+        })
+    }
+
+    /// The implication that a clause without guards stands for.
+    pub fn rule(&mut self, clause: &Clause) -> Dynamic {
+        let premises: Vec<Dynamic> =
+            clause.body.iter().map(|one| self.relation(&one.application)).collect();
+        let mut body: Vec<Z3_ast> = premises.iter().map(Ast::get_z3_ast).collect();
+        body.push(self.write(&clause.constraint));
+        let head = clause.defined().map(|head| self.relation(head));
+        let head = head.as_ref().map_or_else(|| self.write(&Term::bool(false)), Ast::get_z3_ast);
+        // SAFETY: each part is held here or by `written`.
+        let implication = unsafe {
+            let body = self.hold(Z3_mk_and(self.raw(), body.len() as u32, body.as_ptr()));
+            self.hold(Z3_mk_implies(self.raw(), body.get_z3_ast(), head))
+        };
+        self.for_all(clause.symbols(), implication)
     }
 
     pub fn constants(&mut self, symbols: impl IntoIterator<Item = Symbol>) -> Vec<Z3_app> {

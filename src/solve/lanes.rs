@@ -5,40 +5,61 @@ use super::liquid::Liquid;
 use super::method::Method;
 use super::polynomial::Polynomial;
 use super::spacer::Spacer;
-use super::{Engine, boolean, cells, domains};
+use super::{Engine, Options, boolean, cells, domains};
 use crate::logic::Term;
 use crate::refine::{Contents, Copies, Policy};
 
 const SUMMARIES: Policy = Policy { loops: false, cells: false, forgets: false, ..Policy::DEFAULT };
 
-/// The ways of making constraints. Each has a delay in thousands of steps, a slowness, and how many
-/// of [`WORKERS`] try it.
-pub const POLICIES: [(Policy, u64, u64, usize); 7] = [
-    (Policy::DEFAULT, 2, 1, WORKERS.len()),
-    (Policy { contents: Contents::Nothing, cells: false, ..Policy::DEFAULT }, 0, 1, 3),
-    (Policy { wraps: false, ..Policy::DEFAULT }, 20, 1, 5),
-    (SUMMARIES, 150, 2, 6),
-    (Policy { pairs: true, ..SUMMARIES }, 100, 1, 2),
-    (Policy { cells: false, contents: Contents::Anything, ..Policy::DEFAULT }, 300, 2, 4),
-    (Policy { copies: Copies::None, ..SUMMARIES }, 3_000, 8, 2),
+/// A way of making constraints, and its share of the time.
+pub struct Plan {
+    /// The word for it in `--policy`.
+    pub name: &'static str,
+    pub policy: Policy,
+    /// In thousands of steps.
+    delay: u64,
+    slowness: u64,
+    /// How many of [`SHARES`] try it.
+    workers: usize,
+}
+
+/// A policy that says nothing of contents. While it may be enough, the others are slower.
+pub const LIGHT: Policy = Policy { contents: Contents::Nothing, cells: false, ..Policy::DEFAULT };
+const NO_WRAP: Policy = Policy { wraps: false, ..Policy::DEFAULT };
+const PAIRS: Policy = Policy { pairs: true, ..SUMMARIES };
+const ELEMENTS: Policy = Policy { cells: false, contents: Contents::Anything, ..Policy::DEFAULT };
+const SHARED: Policy = Policy { copies: Copies::None, ..SUMMARIES };
+
+pub const PLANS: [Plan; 7] = [
+    Plan { name: "default", policy: Policy::DEFAULT, delay: 2, slowness: 1, workers: SHARES.len() },
+    Plan { name: "light", policy: LIGHT, delay: 0, slowness: 1, workers: 3 },
+    Plan { name: "no-wrap", policy: NO_WRAP, delay: 20, slowness: 1, workers: 5 },
+    Plan { name: "summaries", policy: SUMMARIES, delay: 150, slowness: 2, workers: 6 },
+    Plan { name: "pairs", policy: PAIRS, delay: 100, slowness: 1, workers: 2 },
+    Plan { name: "elements", policy: ELEMENTS, delay: 300, slowness: 2, workers: 4 },
+    Plan { name: "shared", policy: SHARED, delay: 3_000, slowness: 8, workers: 2 },
 ];
 
-/// The policy that says nothing of contents. While it may be enough, the others are slower.
-pub const LIGHT: usize = 1;
+struct Share {
+    worker: Worker,
+    /// In thousands of steps.
+    delay: u64,
+    rate: u64,
+    group: usize,
+}
 
-/// Each worker, when it starts in thousands of steps, its rate, and its group.
-const WORKERS: [(Worker, u64, u64, usize); 11] = [
-    (Worker::Guess, 0, 1, 0),
-    (Worker::Engine(Engine::Spacer), 40, 2, 1),
-    (Worker::Unroll, 1, 6, 1),
-    (Worker::Engine(Engine::Polyhedra), 30, 3, 2),
-    (Worker::Polynomial, 80, 2, 3),
-    (Worker::Engine(Engine::Tree), 150, 3, 2),
-    (Worker::Search, 3, 3, 0),
-    (Worker::Engine(Engine::Cells), 25, 1, 3),
-    (Worker::Engine(Engine::Affine), 60, 3, 2),
-    (Worker::Engine(Engine::Cegar), 400, 3, 3),
-    (Worker::Engine(Engine::Boolean), 1_000, 4, 3),
+const SHARES: [Share; 11] = [
+    Share { worker: Worker::Guess, delay: 0, rate: 1, group: 0 },
+    Share { worker: Worker::Engine(Engine::Spacer), delay: 40, rate: 2, group: 1 },
+    Share { worker: Worker::Unroll, delay: 1, rate: 6, group: 1 },
+    Share { worker: Worker::Engine(Engine::Polyhedra), delay: 30, rate: 3, group: 2 },
+    Share { worker: Worker::Polynomial, delay: 80, rate: 2, group: 3 },
+    Share { worker: Worker::Engine(Engine::Tree), delay: 150, rate: 3, group: 2 },
+    Share { worker: Worker::Search, delay: 3, rate: 3, group: 0 },
+    Share { worker: Worker::Engine(Engine::Cells), delay: 25, rate: 1, group: 3 },
+    Share { worker: Worker::Engine(Engine::Affine), delay: 60, rate: 3, group: 2 },
+    Share { worker: Worker::Engine(Engine::Cegar), delay: 400, rate: 3, group: 3 },
+    Share { worker: Worker::Engine(Engine::Boolean), delay: 1_000, rate: 4, group: 3 },
 ];
 
 /// What works in a lane.
@@ -58,7 +79,7 @@ pub enum Worker {
 #[derive(Clone, Copy, Debug)]
 pub struct Lane {
     pub worker: Worker,
-    /// An index into [`POLICIES`].
+    /// An index into [`PLANS`].
     pub policy: usize,
     /// Its clock before its first round.
     pub start: u64,
@@ -69,23 +90,21 @@ pub struct Lane {
     pub group: usize,
 }
 
-pub fn lanes(engine: Engine, without: Option<Engine>) -> Vec<Lane> {
-    let alone = [(Worker::Engine(engine), 0, 1, 0)];
+pub fn lanes(options: &Options) -> Vec<Lane> {
+    let alone = [Share { worker: Worker::Engine(options.engine), delay: 0, rate: 1, group: 0 }];
     let mut lanes = Vec::new();
-    for (policy, (_, delay, slowness, count)) in POLICIES.into_iter().enumerate() {
-        for &(worker, start, rate, group) in
-            if engine == Engine::Auto { &WORKERS[..count] } else { &alone[..] }
-        {
-            if Some(worker) != without.map(Worker::Engine) {
-                let start = (delay + start * slowness) * 1_000;
-                lanes.push(Lane {
-                    worker,
-                    policy,
-                    start,
-                    clock: start,
-                    rate: rate * slowness,
-                    group,
-                });
+    for (policy, plan) in PLANS.iter().enumerate() {
+        let shares = match (options.engine, options.policy) {
+            (_, Some(chosen)) if chosen != policy => &[],
+            (Engine::Auto, Some(_)) => &SHARES[..],
+            (Engine::Auto, None) => &SHARES[..plan.workers],
+            _ => &alone[..],
+        };
+        for &Share { worker, delay, rate, group } in shares {
+            if Some(worker) != options.without.map(Worker::Engine) {
+                let start = (plan.delay + delay * plan.slowness) * 1_000;
+                let rate = rate * plan.slowness;
+                lanes.push(Lane { worker, policy, start, clock: start, rate, group });
             }
         }
     }

@@ -39,6 +39,7 @@ use crate::refine::Policy;
 use crate::smt;
 use crate::source::Diagnostic;
 use journal::{Event, Journal};
+pub use lanes::PLANS;
 use portfolio::Portfolio;
 pub use recall::Memory;
 use referee::{Answer, Referee};
@@ -52,6 +53,8 @@ pub struct Options {
     pub engine: Engine,
     /// An engine that `auto` leaves out.
     pub without: Option<Engine>,
+    /// The only way of making constraints to try, as a position in [`PLANS`].
+    pub policy: Option<usize>,
     /// The most threads that may work at once.
     pub jobs: usize,
     /// Whether SAFE should come with its proof as SMT-LIB.
@@ -128,7 +131,7 @@ pub fn narrate(
     let is_cegar_for_ml = options.engine == Engine::Cegar && program.notation == Notation::Ml;
     let prepare = move |portfolio: &mut Portfolio| {
         portfolio.patience = if options.engine == Engine::Auto { 0 } else { 1_000_000 };
-        if is_cegar_for_ml {
+        if is_cegar_for_ml && options.policy.is_none() {
             portfolio.policies.rotate_right(1);
             portfolio.policies[0] = Policy::PAPER;
         }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::lanes::{LIGHT, Lane, POLICIES, Worker, lanes};
+use super::lanes::{LIGHT, Lane, PLANS, Worker, lanes};
 use super::legend::{Legend, assignment};
 use super::method::{Method, Progress, Task};
 use super::problem::Problem;
@@ -33,10 +33,10 @@ pub struct Portfolio<'a> {
     hints: Vec<Term>,
     /// The further steps of Z3's that each policy waits after the one before it.
     pub patience: u64,
-    pub policies: [Policy; POLICIES.len()],
-    legends: [OnceLock<Arc<Legend>>; POLICIES.len()],
+    pub policies: [Policy; PLANS.len()],
+    legends: [OnceLock<Arc<Legend>>; PLANS.len()],
     /// For each policy, unless it gives what an earlier one does, or too much.
-    problems: [OnceLock<Option<Problem>>; POLICIES.len()],
+    problems: [OnceLock<Option<Problem>>; PLANS.len()],
     /// For each worker that has run, its rounds and its time.
     times: Mutex<Vec<(Worker, usize, Duration)>>,
 }
@@ -59,7 +59,7 @@ impl<'a> Portfolio<'a> {
             longest_round: if is_auto { referee.budget.remaining() / 2 } else { Duration::MAX },
             hints: refine::hints(referee.program),
             patience: 0,
-            policies: POLICIES.map(|policy| policy.0),
+            policies: PLANS.map(|plan| plan.policy),
             legends: Default::default(),
             problems: Default::default(),
             times: Mutex::default(),
@@ -77,8 +77,8 @@ impl<'a> Portfolio<'a> {
         if self.is_auto && !self.referee.is_over() {
             self.referee.recall(&self.hints);
         }
-        let mut lanes = lanes(options.engine, options.without);
-        lanes.retain(|lane| !self.referee.is_over() && self.policies[lane.policy].suits(program));
+        let mut lanes = lanes(options);
+        lanes.retain(|lane| !self.referee.is_over() && self.is_tried(lane.policy));
         let start = |lane: &Lane| Running {
             lane: Lane { clock: lane.clock + self.patience * lane.policy as u64, ..*lane },
             method: None,
@@ -112,15 +112,19 @@ impl<'a> Portfolio<'a> {
         });
     }
 
-    /// The problem of the default policy.
+    fn main_policy(&self) -> usize {
+        self.referee.options.policy.unwrap_or_default()
+    }
+
     pub fn into_main_problem(self) -> Option<Problem> {
-        self.problems.into_iter().next()?.into_inner()?
+        let main = self.main_policy();
+        self.problems.into_iter().nth(main)?.into_inner()?
     }
 
     /// The size of that problem, and each engine's rounds and time.
     pub fn statistics(&self) -> Vec<(String, String)> {
         let mut statistics = Vec::new();
-        if let Some(Some(Problem { system, .. })) = self.problems[0].get() {
+        if let Some(Some(Problem { system, .. })) = self.problems[self.main_policy()].get() {
             statistics.push(("invariants sought".to_owned(), system.kappas.len().to_string()));
             statistics.push(("clauses".to_owned(), system.clauses.len().to_string()));
         }
@@ -159,7 +163,8 @@ impl<'a> Portfolio<'a> {
                 return true;
             }
         };
-        let light = self.problems[LIGHT].get().and_then(Option::as_ref).filter(|_| policy != LIGHT);
+        let light = self.policies.iter().position(|it| *it == LIGHT).filter(|it| *it != policy);
+        let light = light.and_then(|light| self.problems[light].get()?.as_ref());
         let deference = if light.is_some_and(|light| !light.state().is_refuted) { 3 } else { 1 };
         own.lane.clock += (smt::ticks() - ticks + 1) * own.lane.rate * deference;
         if !goes_on {
@@ -187,13 +192,18 @@ impl<'a> Portfolio<'a> {
             && (!needs_arrays || parameters.any(|one| one.sort == Sort::Array))
     }
 
+    fn is_tried(&self, policy: usize) -> bool {
+        let Referee { program, options, .. } = self.referee;
+        options.policy.map_or_else(|| self.policies[policy].suits(program), |only| only == policy)
+    }
+
     fn problem(&self, policy: usize) -> Option<&Problem> {
         let Referee { program, options, budget, .. } = self.referee;
         let make = || {
             let constraints =
                 refine::generate(program, options.checks, self.policies[policy], budget).ok()?;
             let problem = Problem::new(constraints).without_plain_queries(budget);
-            let earlier = (0..policy).filter(|earlier| self.policies[*earlier].suits(program));
+            let earlier = (0..policy).filter(|earlier| self.is_tried(*earlier));
             earlier
                 .filter_map(|earlier| self.problem(earlier))
                 .all(|earlier| !problem.is_like(earlier))
@@ -232,9 +242,10 @@ impl<'a> Portfolio<'a> {
         const MOST_VARIABLES: usize = 300;
         let program = self.referee.program;
         let is_small = program.variables.len() <= MOST_VARIABLES;
-        let problem = (is_small && refine::has_loop(program)).then(|| self.problem(0))??;
-        let lane =
-            lanes(Engine::Auto, None).into_iter().find(|lane| lane.worker == Worker::Guess)?;
+        let lanes = lanes(self.referee.options);
+        let lane = lanes.into_iter().find(|lane| lane.worker == Worker::Guess)?;
+        let problem =
+            (is_small && refine::has_loop(program)).then(|| self.problem(lane.policy))??;
         let mut own = Running { lane, method: None, exhausted_at: None, has_restarted: false };
         (0..2)
             .all(|_| !self.referee.budget.is_spent() && self.round(&mut own, problem))

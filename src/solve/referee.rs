@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::Options;
 use super::journal::Journal;
-use super::lanes::POLICIES;
+use super::lanes::PLANS;
 use super::method::Inputs;
 use super::recall::{Memory, mend};
 use super::search::{self, Finding};
@@ -117,10 +117,11 @@ impl<'a> Referee<'a> {
 
     /// Tries the proof of this file's last version, mended where it no longer holds.
     pub fn recall(&self, hints: &[Term]) -> Option<()> {
-        let (policy, engine) = self.memory.last(self.program)?;
+        let is_allowed = |policy| self.options.policy.is_none_or(|only| only == policy);
+        let (policy, engine) = self.memory.last(self.program).filter(|last| is_allowed(last.0))?;
         let budget = self.budget.part(self.budget.remaining() / 4);
         let constraints =
-            refine::generate(self.program, self.options.checks, POLICIES[policy].0, &budget)
+            refine::generate(self.program, self.options.checks, PLANS[policy].policy, &budget)
                 .ok()?;
         let solution = self.memory.solution(self.program, &constraints);
         let broken = self.judge_solution(policy, &constraints, &solution, engine);

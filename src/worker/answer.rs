@@ -8,11 +8,11 @@ use super::{Answer, Question, Target, Task};
 use crate::analysis::{Analysis, Rejection, Translation};
 use crate::anf::{CheckKind, CheckSet, Program};
 use crate::budget::Budget;
-use crate::certify;
 use crate::report::outline::Outline;
 use crate::report::{Report, Verdict, explain, witness};
 use crate::solve::{Options, Outcome};
 use crate::source::Diagnostic;
+use crate::{certify, smt};
 
 /// Only the part that is used takes memory.
 const STACK_BYTES: usize = 1 << 30;
@@ -56,6 +56,9 @@ impl Analyst {
 
     fn attempt(&mut self, question: &Question) -> Answer {
         let (budget, file) = (Budget::new(question.timeout), question.target.name());
+        if question.task.options().is_some_and(|options| options.jobs > 1) {
+            smt::prepare();
+        }
         let Translation { program, warnings } =
             match load(&mut self.analysis, &question.target, &budget) {
                 Ok(translation) => translation,

@@ -2,6 +2,7 @@
 //! memory costs one answer and nothing more. This is where files are read.
 
 mod answer;
+mod child;
 mod family;
 pub mod load;
 mod process;
@@ -13,6 +14,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 pub use answer::{Analyst, on_large_stack};
+pub use child::{dismiss_unused, fork_ahead};
 pub use process::Worker;
 pub use serve::serve;
 
@@ -68,6 +70,19 @@ pub struct Answer {
     pub document: Option<String>,
     pub types: Vec<Inferred>,
     pub outline: Option<Outline>,
+}
+
+impl Task {
+    /// Those of a task that may need Z3.
+    fn options(self) -> Option<solve::Options> {
+        match self {
+            Task::Check { options, .. }
+            | Task::Types(options)
+            | Task::TypesWithin(_, _, options)
+            | Task::Explain(_, options) => Some(options),
+            Task::Emit(..) | Task::Outline => None,
+        }
+    }
 }
 
 impl Target {

@@ -1,15 +1,12 @@
 //! The asking side: starts a worker, watches its time and memory, and replaces it when it is lost.
 
 use std::io::{self, BufRead, BufReader, Write};
-use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, kill_process_group};
-
 use super::answer::out_of_time;
-use super::{Answer, COMMAND, Question, SCRATCH_PREFIX, family};
+use super::child::Child;
+use super::{Answer, Question};
 use crate::budget::Budget;
 use crate::report::{Report, Verdict};
 use crate::source::Diagnostic;
@@ -28,8 +25,6 @@ pub struct Worker {
 struct Process {
     child: Child,
     answers: Receiver<Answer>,
-    /// Holds its temporary files, which it cannot remove when it is killed.
-    _scratch: Option<tempfile::TempDir>,
 }
 
 enum Loss {
@@ -80,15 +75,17 @@ impl Worker {
                     // answer may leave a thread that is still in Z3.
                     let is_fit = answer.report.verdict != Verdict::Error
                         && !on_time.is_spent()
-                        && process.resident_bytes() < self.memory / 8;
+                        && process.child.resident_bytes() < self.memory / 8;
                     self.process = is_fit.then_some(process);
                     return Ok(answer);
                 }
-                Err(RecvTimeoutError::Disconnected) => return Err(process.cause_of_death()),
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(Loss::Fault(process.child.cause_of_death()));
+                }
                 Err(RecvTimeoutError::Timeout) if limit.is_spent() => return Err(Loss::Time),
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            if process.resident_bytes() > self.memory {
+            if process.child.resident_bytes() > self.memory {
                 return Err(Loss::Memory);
             }
         }
@@ -97,19 +94,10 @@ impl Worker {
 
 impl Process {
     fn start(question: &Question) -> io::Result<Process> {
-        let scratch = tempfile::Builder::new().prefix(SCRATCH_PREFIX).tempdir().ok();
-        // In a group of its own, it is spared the terminal's Ctrl-C, and lives to tidy up.
-        let mut child = Command::new(std::env::current_exe()?)
-            .arg(COMMAND)
-            .args(scratch.as_ref().map(|folder| folder.path()))
-            .envs(scratch.as_ref().map(|folder| ("TMPDIR", folder.path())))
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .process_group(0)
-            .spawn()?;
-        let output = BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
+        let (child, output) = Child::start()?;
+        let output = BufReader::new(output);
         let (sender, answers) = mpsc::channel();
-        let mut process = Process { child, answers, _scratch: scratch };
+        let mut process = Process { child, answers };
         std::thread::Builder::new().spawn(move || {
             for line in output.split(b'\n').map_while(Result::ok).filter(|line| !line.is_empty()) {
                 match serde_json::from_slice(&line) {
@@ -124,39 +112,6 @@ impl Process {
     }
 
     fn send(&mut self, question: &Question) -> io::Result<()> {
-        let input = self.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
-        input.write_all((serde_json::to_string(question)? + "\n").as_bytes())
-    }
-
-    fn resident_bytes(&self) -> u64 {
-        family::resident_bytes(Pid::from_child(&self.child))
-    }
-
-    fn cause_of_death(&mut self) -> Loss {
-        self.kill();
-        match self.child.wait() {
-            Ok(status) => Loss::Fault(format!("the process that checks this file died ({status})")),
-            Err(error) => {
-                Loss::Fault(format!("the process that checks this file is lost: {error}"))
-            }
-        }
-    }
-
-    fn kill(&mut self) {
-        // Only once: after a wait, the number may belong to another process.
-        if let Some(_input) = self.child.stdin.take() {
-            let worker = Pid::from_child(&self.child);
-            // Stopped, it starts no process while they are being counted.
-            _ = kill_process_group(worker, Signal::STOP);
-            family::kill_descendants(worker);
-            _ = kill_process_group(worker, Signal::KILL);
-        }
-    }
-}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        self.kill();
-        _ = self.child.wait();
+        self.child.input.write_all((serde_json::to_string(question)? + "\n").as_bytes())
     }
 }

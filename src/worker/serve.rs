@@ -1,23 +1,32 @@
 //! The answering side: a question a line on standard input, an answer a line on standard output.
 
 use std::io::{self, BufRead, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
 use rustix::process::{Signal, getpgrp, getpid, kill_current_process_group};
 
+use super::child::use_huge_pages;
 use super::{Analyst, Question, SCRATCH_PREFIX, family, on_large_stack};
 
 /// Ends when standard input does, even in the midst of a question. So however the asking process
 /// dies, nothing is left behind.
-pub fn serve() -> ! {
+pub fn serve(scratch: Option<PathBuf>) -> ! {
+    use_huge_pages(true);
+    let is_ours = |folder: &PathBuf| {
+        folder.file_name().is_some_and(|it| it.to_string_lossy().starts_with(SCRATCH_PREFIX))
+    };
+    let scratch = scratch.filter(is_ours);
+    _ = scratch.as_deref().map(tempfile::env::override_temp_dir);
+    let leave = move || leave(scratch.as_deref());
+    let leave_at_once = leave.clone();
     let (sender, questions) = mpsc::channel::<Question>();
     std::thread::spawn(move || {
         for line in io::stdin().lock().lines().map_while(Result::ok) {
             let Ok(question) = serde_json::from_str(&line) else { break };
             _ = sender.send(question);
         }
-        leave()
+        leave_at_once()
     });
     _ = on_large_stack(move || {
         let mut analyst = Analyst::default();
@@ -30,13 +39,9 @@ pub fn serve() -> ! {
     leave()
 }
 
-fn leave() -> ! {
+fn leave(scratch: Option<&Path>) -> ! {
     family::kill_descendants(getpid());
-    if let Some(scratch) = std::env::args_os().nth(2).map(PathBuf::from)
-        && scratch.file_name().is_some_and(|it| it.to_string_lossy().starts_with(SCRATCH_PREFIX))
-    {
-        _ = std::fs::remove_dir_all(scratch);
-    }
+    _ = scratch.map(std::fs::remove_dir_all);
     // Unlike an exit, this waits for no library's destructors while other threads run.
     if getpgrp() == getpid() {
         _ = kill_current_process_group(Signal::KILL);

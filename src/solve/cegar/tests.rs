@@ -26,6 +26,7 @@ fn search(text: &str) -> (Verdict, Vec<Event>) {
         checks: CheckSet::DEFAULT,
         engine: Engine::Cegar,
         without: None,
+        policy: None,
         jobs: 1,
         certificate: false,
     };

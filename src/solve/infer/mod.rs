@@ -154,7 +154,7 @@ impl Inference<'_> {
     fn confirm(&self, constraints: &Constraints, solution: &Solution) -> Result<(), Stopped> {
         let system = constraints.system();
         let clauses = system.clauses.iter().filter(|clause| clause.defined().is_some());
-        let solver = || Solver::with_effort(self.budget, EFFORT * 10);
+        let solver = Solver::with_effort(self.budget, EFFORT * 10);
         certify::satisfies(system, clauses, solution, solver).then_some(()).ok_or(Stopped)
     }
 
