@@ -244,8 +244,33 @@ let rec merge order xs ys =
   | x :: xs', y :: ys' ->
       if order x y <= 0 then x :: merge order xs' ys else y :: merge order xs ys'
 
+open struct
+  let rec deal n front back =
+    match back with
+    | x :: rest when n > 0 -> deal (n - 1) (x :: front) rest
+    | _ -> (rev front, back)
+
+  (* It compares the same pairs as OCaml does, and in the same order, since [order] may have an
+     effect. Each half is sorted the other way round, and a merge turns them back. *)
+  let rec sort_towards is_rising order xs =
+    let stays x y = order x y <= 0 = is_rising in
+    match xs with
+    | [] | [ _ ] -> xs
+    | [ x; y ] -> if stays x y then xs else [ y; x ]
+    | [ x; y; z ] ->
+        let first, second = if stays x y then (x, y) else (y, x) in
+        if stays second z then [ first; second; z ]
+        else if stays first z then [ first; z; second ]
+        else [ z; first; second ]
+    | _ ->
+        let front, back = deal (length xs / 2) [] xs in
+        let front = sort_towards (not is_rising) order front in
+        let back = sort_towards (not is_rising) order back in
+        rev (merge (fun x y -> if stays x y then 1 else 0) front back)
+end
+
 (*@ val sort : ('a -> 'a -> int) -> xs:'a list -> {v:'a list | len v = len xs} *)
-let rec sort order xs = match xs with [] -> [] | x :: rest -> merge order [ x ] (sort order rest)
+let sort order xs = sort_towards true order xs
 
 let stable_sort order xs = sort order xs
 let fast_sort order xs = sort order xs

@@ -1,10 +1,11 @@
 //! lqc's verdicts on generated programs, against their runs under `ocamlc` and `cc`.
 //!
-//! Each program is checked by `auto`, and by one engine alone, since `auto` runs a program first
-//! and would hide a wrong proof. A fault is SAFE with a failing run, UNSAFE with inputs on which
-//! the real program does not fail, a rejection, or an internal error.
+//! Each program is checked by `auto`, and by one engine alone. Since `auto` runs a program first,
+//! and the first policy to lead to a bug hides a wrong proof from another, a program that is seen to
+//! fail is also checked under two policies alone. A fault is SAFE with a failing run, UNSAFE with inputs on
+//! which the real program does not fail, a rejection, or an internal error.
 //!
-//! `FIRST` is the first seed, `SEEDS` the number of programs, `TIMEOUT` an engine's seconds, and
+//! `FIRST` is the first seed, `SEEDS` the number of programs, `TIMEOUT` a check's seconds, and
 //! `LQC` another binary to test. `KEEP` names a folder for the programs that show faults.
 
 mod generate;
@@ -23,6 +24,8 @@ use serde_json::Value;
 const BATCH: u64 = 200;
 const ENGINES: [&str; 8] =
     ["liquid", "spacer", "cegar", "cells", "polyhedra", "boolean", "affine", "tree"];
+const POLICIES: [&str; 7] =
+    ["default", "light", "no-wrap", "summaries", "pairs", "elements", "shared"];
 const CHECKS: &str = "--checks=assert,match,bounds,division,exception";
 const WITH_OVERFLOW: &str = "--checks=assert,match,bounds,division,exception,overflow";
 
@@ -62,6 +65,15 @@ struct Batch {
     jobs: Vec<Job>,
 }
 
+/// One verdict on one program of a batch.
+struct Checked {
+    /// The row that it is counted in.
+    way: &'static str,
+    flags: String,
+    program: usize,
+    json: Value,
+}
+
 impl Batch {
     fn new(language: Language, seeds: Range<u64>) -> Batch {
         let sketches: Vec<Sketch> = seeds.clone().map(|seed| language.sketch(seed)).collect();
@@ -86,16 +98,27 @@ impl Batch {
     fn judge(mut self) -> Vec<String> {
         let names: Vec<String> = self.seeds.clone().map(|seed| file(self.language, seed)).collect();
         let timeout: f64 = setting("TIMEOUT", "0.5").parse().unwrap();
-        let mut alone = Vec::new();
-        for (position, names) in names.chunks(names.len().div_ceil(ENGINES.len())).enumerate() {
-            let with_overflow = (self.seeds.start / BATCH + position as u64).is_multiple_of(5);
-            let checks = if with_overflow { WITH_OVERFLOW } else { CHECKS };
-            alone.extend(self.check(names, ENGINES[position], checks, timeout));
+        let all: Vec<usize> = (0..names.len()).collect();
+        let mut reports = self.check("auto", &all, &[CHECKS], timeout);
+        let failing: Vec<usize> = reports
+            .iter()
+            .filter(|it| it.json["verdict"] == "unsafe")
+            .map(|it| it.program)
+            .collect();
+        let batch = (self.seeds.start / BATCH) as usize;
+        for (position, programs) in all.chunks(all.len().div_ceil(ENGINES.len())).enumerate() {
+            let checks = if (batch + position).is_multiple_of(5) { WITH_OVERFLOW } else { CHECKS };
+            let flags = [checks, "--engine", ENGINES[position]];
+            reports.extend(self.check("alone", programs, &flags, timeout));
         }
-        let reports =
-            [("auto", self.check(&names, "auto", CHECKS, timeout / 3.0)), ("alone", alone)];
-        for (program, report) in reports.iter().flat_map(|(_, all)| all.iter().enumerate()) {
-            self.jobs.extend(counterexample(report).map(|inputs| (program, inputs)));
+        for (position, policy) in POLICIES.into_iter().enumerate() {
+            let has_turn = |program: &usize| (program + position) % POLICIES.len() < 2;
+            let programs: Vec<usize> = failing.iter().copied().filter(has_turn).collect();
+            let flags = [CHECKS, "--engine", ENGINES[(batch + position) % 2], "--policy", policy];
+            reports.extend(self.check("policy", &programs, &flags, timeout));
+        }
+        for Checked { program, json, .. } in &reports {
+            self.jobs.extend(counterexample(json).map(|inputs| (*program, inputs)));
         }
         let runs = self.language.run(&self.programs, &self.jobs);
         let mut endings = vec![BTreeMap::new(); self.programs.len()];
@@ -103,20 +126,19 @@ impl Batch {
             endings[*program].insert(inputs.clone(), ending);
         }
         let mut outcomes = Vec::new();
-        for (way, reports) in &reports {
-            for ((name, report), endings) in names.iter().zip(reports).zip(&endings) {
-                outcomes.push(format!("{way} {}", report["verdict"].as_str().unwrap()));
-                if counterexample(report).is_some_and(|inputs| endings[&inputs] == Ending::Cut) {
-                    outcomes.push("replays cut short".to_owned());
+        for Checked { way, flags, program, json } in &reports {
+            let (name, endings) = (&names[*program], &endings[*program]);
+            outcomes.push(format!("{way} {}", json["verdict"].as_str().unwrap()));
+            if counterexample(json).is_some_and(|inputs| endings[&inputs] == Ending::Cut) {
+                outcomes.push("replays cut short".to_owned());
+            }
+            if let Some(fault) = self.fault(name, json, endings) {
+                let text = self.folder.read(name);
+                println!("FAULT in {name} ({flags}): {fault}\n{text}");
+                if let Some(kept) = std::env::var_os("KEEP") {
+                    std::fs::write(std::path::Path::new(&kept).join(name), text).unwrap();
                 }
-                if let Some(fault) = self.fault(name, report, endings) {
-                    let text = self.folder.read(name);
-                    println!("FAULT in {name} ({way}, {}): {fault}\n{text}", report["engine"]);
-                    if let Some(kept) = std::env::var_os("KEEP") {
-                        std::fs::write(std::path::Path::new(&kept).join(name), text).unwrap();
-                    }
-                    outcomes.push("faults".to_owned());
-                }
+                outcomes.push("faults".to_owned());
             }
         }
         outcomes
@@ -150,14 +172,30 @@ impl Batch {
         self.lqc(&arguments).stderr.contains("[overflow]")
     }
 
-    fn check(&self, names: &[String], engine: &str, checks: &str, timeout: f64) -> Vec<Value> {
+    fn check(
+        &self,
+        way: &'static str,
+        programs: &[usize],
+        flags: &[&str],
+        timeout: f64,
+    ) -> Vec<Checked> {
+        if programs.is_empty() {
+            return Vec::new();
+        }
         let timeout = format!("--timeout={timeout}");
-        let mut arguments =
-            vec!["check", "--format=json", "-j1", &timeout, checks, "--engine", engine];
+        let name = |program: &usize| file(self.language, self.seeds.start + *program as u64);
+        let names: Vec<String> = programs.iter().map(name).collect();
+        let mut arguments = [&["check", "--format=json", "-j1", &timeout], flags].concat();
         arguments.extend(names.iter().map(String::as_str));
         let ran = self.lqc(&arguments);
         assert_eq!(ran.stdout.lines().count(), names.len(), "{}", ran.transcript());
-        ran.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        let checked = |(&program, line)| Checked {
+            way,
+            flags: flags.join(" "),
+            program,
+            json: serde_json::from_str(line).unwrap(),
+        };
+        programs.iter().zip(ran.stdout.lines()).map(checked).collect()
     }
 
     fn lqc(&self, arguments: &[&str]) -> Ran {

@@ -14,9 +14,9 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::ocaml_forms::{
-    ANY_TYPE, DEFINITIONS, RESULTS, TOP_LEVEL, forms_for, leaves_for, uses_of,
+    ANY_TYPE, DEEPER, DEFINITIONS, RESULTS, TOP_LEVEL, forms_for, leaves_for, uses_of,
 };
-use super::sketch::{ARGUMENTS, Sketch};
+use super::sketch::{ARGUMENTS, KEY, Sketch};
 
 pub fn sketch(seed: u64) -> Sketch {
     let mut generator = Generator {
@@ -53,13 +53,15 @@ impl Generator {
             text += &(self.expand(form, "u", 3) + "\n");
         }
         self.scope.extend([("a".into(), "i".into()), ("b".into(), "i".into())]);
-        let mut body = String::new();
+        let mut body = format!("  let {KEY} = 8 * a + b in\n");
         for _ in 0..self.random.usize(1..3) {
             let form = self.pick(&["let <=x:A> = <A> in<+x>", "let <=x:i> = <i> in<+x>", "<u>;"]);
             let size = self.random.usize(1..6);
             body += &format!("  {}\n", self.expand(form, "u", size));
         }
         body += &self.expand("  let <=x:i> = <i> in<+x> <!>;\n", "u", 2);
+        let state = format!("({})", self.views("i").join(" + "));
+        body += &format!("  {};\n", self.sketch.site([state, KEY.to_owned()]));
         let (least, most) = (ARGUMENTS.start(), ARGUMENTS.end());
         let within = |name: &str| format!("{least} <= {name} && {name} <= {most}");
         if self.random.u8(..6) == 0 {
@@ -108,7 +110,8 @@ impl Generator {
         Some(self.expand_with(&form, &mut types, size - 1))
     }
 
-    fn leaf(&mut self, ty: &str) -> String {
+    /// The expressions of this type that only look at a variable.
+    fn views(&self, ty: &str) -> Vec<String> {
         let mut known = Vec::new();
         for (name, own) in &self.scope {
             match own.split_at(1) {
@@ -119,9 +122,21 @@ impl Generator {
                 ("a", _) if ty == "i" => known.push(format!("(Array.length {name})")),
                 ("s", _) if ty == "i" => known.push(format!("(String.length {name})")),
                 ("c", _) if ty == "i" => known.push(format!("(Char.code {name})")),
+                ("b", _) if ty == "i" => known.push(format!("(Bool.to_int {name})")),
                 _ => {}
             }
+            known.extend(
+                DEEPER
+                    .iter()
+                    .filter(|it| ty == "i" && it.0 == own)
+                    .map(|it| it.1.replace('@', name)),
+            );
         }
+        known
+    }
+
+    fn leaf(&mut self, ty: &str) -> String {
+        let mut known = self.views(ty);
         if !known.is_empty() && ty != "u" && self.random.u8(..6) > 0 {
             // The later of two, since what was just made is most worth looking at.
             let position = self.random.usize(..known.len()).max(self.random.usize(..known.len()));

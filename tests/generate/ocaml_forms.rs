@@ -44,6 +44,20 @@ pub const RESULTS: &[(&str, &str, &str, &str)] = &[
     ("ti", "int tree", "(size v)", "(nodes v)"),
 ];
 
+/// For some types, an integer that is inside the variable `@`.
+pub const DEEPER: &[(&str, &str)] = &[
+    ("li", "(match @ with [] -> 0 | x :: _ -> x)"),
+    ("oi", "(match @ with None -> 0 | Some x -> x)"),
+    ("ai", "(if Array.length @ = 0 then 0 else @.(0))"),
+    ("ki", "@.item"),
+    ("pii", "(fst @ - snd @)"),
+    ("rri", "(!(!@))"),
+    ("rli", "(List.length !@)"),
+    ("lri", "(match @ with [] -> 0 | x :: _ -> !x)"),
+    ("ori", "(match @ with None -> 0 | Some x -> !x)"),
+    ("ari", "(if Array.length @ = 0 then 0 else !(@.(0)))"),
+];
+
 pub const TOP_LEVEL: &[&str] = &[
     "let <=x:ri> = ref <?i><+x>",
     "let <=x:rli> : int list ref = ref <?li><+x>",
@@ -136,6 +150,17 @@ pub fn forms_for(ty: &str) -> &'static [&'static str] {
             "! <ri>",
             "let <=x:ri> = ref <?i> in<+x> swap <?i> <x> <ri> := <i>; ! <x>",
             "let <=x:ri> = <ri> in<+x> List.iter (fun <y:ri> -> <y> := <i><.y>) [<x>]; ! <x>",
+            "let <=x:ri> = ref <?i> in<+x> let <=y:ri> = relay <?i> <x> in<+y> <y> := <i>; ! <x> - ! <y>",
+            "let <=x:ki> = <ki> in<+x> (nest <?i> (fun y -> y) <x>).count <- <i>; <x>.count",
+            "let <~x> = Array.make 2 (ref <?i>) in incr <x>.(0); ! (<x>.(1))",
+            "let <~x> = Array.make 2 [|<?i>|] in <x>.(0).(0) <- <i>; <x>.(1).(0)",
+            "let <~x> = Stack.create () in Stack.push <i> <x>; if <b> then Stack.push <i> <x>; Stack.pop <x>",
+            "let <~x> = Queue.create () in List.iter (fun y -> Queue.add y <x>) <li>; \
+             try Queue.pop <x> with Queue.Empty -> <i>",
+            "let <~x> = Hashtbl.create 1 in Hashtbl.add <x> <?i> <i>; Hashtbl.replace <x> <?i> <i>; \
+             try Hashtbl.find <x> <?i> with Not_found -> Hashtbl.length <x>",
+            "let <=x:ri> = ref <?i> in<+x> (try for <=n:i> = 0 to 3 do<+n> ¤<x> := <i>; \
+             if <b> then raise Not_found<.n> done with Not_found -> ()); ! <x>",
             "let <=x:ai> = [|<?i>|] in<+x> (relay <?i> <x>).(0) <- <i>; <x>.(0)",
         ],
         "b" => &[

@@ -8,6 +8,10 @@ pub const TICK: &str = "¤";
 /// Most programs do nothing unless both arguments are in this range, so all pairs can be tried.
 pub const ARGUMENTS: std::ops::RangeInclusive<i64> = -3..=4;
 
+/// A variable of `main` that differs for each pair of arguments. A claim about it and a sum of the
+/// state concerns one run, so any error in modelling that run makes a false claim look true.
+pub const KEY: &str = "key";
+
 #[derive(Default)]
 pub struct Sketch {
     /// Has `§N§` for the statement at site N.
@@ -48,14 +52,19 @@ impl Sketch {
         };
         let points: Vec<_> = (0..self.sites.len()).map(at).collect();
         let reached = (0..points.len()).filter(|site| !points[*site].is_empty());
+        let is_keyed = |site: &usize| self.sites[*site][1] == KEY;
+        let keyed = reached.clone().rfind(is_keyed).filter(|_| random.bool());
         let chosen = match self.signature.is_some() && random.bool() {
             true => Some(points.len() - 1),
-            false => random.choice(reached.collect::<Vec<_>>()),
+            false => keyed.or_else(|| random.choice(reached.collect::<Vec<_>>())),
         };
-        let claim = |(site, points): (usize, &Vec<[i64; 2]>)| match chosen == Some(site) {
-            _ if points.is_empty() => (random.u8(..4) == 0).then(|| Claim("X < X".to_owned())),
-            true => Some(Claim::near(points, random.bool(), random)),
-            false => (random.u8(..8) == 0).then(|| Claim::near(points, true, random)),
+        let claim = |(site, points): (usize, &Vec<[i64; 2]>)| {
+            let make = if is_keyed(&site) { Claim::avoiding } else { Claim::near };
+            match chosen == Some(site) {
+                _ if points.is_empty() => (random.u8(..4) == 0).then(|| Claim("X < X".to_owned())),
+                true => Some(make(points, random.bool(), random)),
+                false => (random.u8(..8) == 0).then(|| make(points, true, random)),
+            }
         };
         points.iter().enumerate().map(claim).collect()
     }
@@ -63,21 +72,24 @@ impl Sketch {
 
 impl Claim {
     fn near(points: &[[i64; 2]], holds: bool, random: &mut Rng) -> Claim {
-        let [x, y] = points[random.usize(..points.len())];
         let (term, weight) = [("X", 0), ("X", 0), ("X - Y", -1), ("X + Y", 1)][random.usize(..4)];
         let values = || points.iter().map(|[x, y]| x + weight * y);
         let slack = if holds { random.i64(0..2) } else { -1 };
         let least = values().min().unwrap() - slack;
         let most = values().max().unwrap() + slack;
-        Claim(match random.u8(..4) {
-            0 => format!("{term} >= ({least})"),
-            1 => format!("{term} <= ({most})"),
-            _ => {
-                let is_unseen = |x: &i64| !points.contains(&[*x, y]);
-                let x = if holds { (x..).find(is_unseen).unwrap() } else { x };
-                format!("X < ({x}) || X > ({x}) || Y < ({y}) || Y > ({y})")
-            }
-        })
+        match random.u8(..4) {
+            0 => Claim(format!("{term} >= ({least})")),
+            1 => Claim(format!("{term} <= ({most})")),
+            _ => Claim::avoiding(points, holds, random),
+        }
+    }
+
+    /// That the values are never those of one point, which was seen, or is next to one that was.
+    fn avoiding(points: &[[i64; 2]], holds: bool, random: &mut Rng) -> Claim {
+        let [x, y] = points[random.usize(..points.len())];
+        let is_unseen = |x: &i64| !points.contains(&[*x, y]);
+        let x = if holds { (x..).find(is_unseen).unwrap() } else { x };
+        Claim(format!("X < ({x}) || X > ({x}) || Y < ({y}) || Y > ({y})"))
     }
 
     pub fn about(&self, [x, y]: &[String; 2]) -> String {

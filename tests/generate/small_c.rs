@@ -5,7 +5,7 @@
 
 use fastrand::Rng;
 
-use super::sketch::{ARGUMENTS, Sketch};
+use super::sketch::{ARGUMENTS, KEY, Sketch};
 
 const TYPES: &[&str] = &[
     "int",
@@ -36,6 +36,7 @@ const DECLARATIONS: &[(&str, &str)] = &[
 
 /// In a form, `E` is an expression, `C` a condition, `L` a place, `V` a variable, `P` a pointer to
 /// an `int`, `G` one to a global, `S` some statements, `F` a function and `N` a new number.
+/// `!` is a site for an assertion, and `K` one about the whole state.
 const SIMPLE: &[&str] = &[
     "L = E;",
     "L = E;",
@@ -49,6 +50,19 @@ const SIMPLE: &[&str] = &[
     "V ^= E;",
     "V >>= 1;",
     "V /= -2;",
+    "V /= 2;",
+    "L %= 3;",
+    "V = (V - 2) / 2 + (V - 1) % 2;",
+    "V = E; V <<= 1;",
+    "V = L++;",
+    "V = (L -= 1, E);",
+    "at = (struct pair$){V, .second = E};",
+    "{ struct pair$ *rN = C ? &at : &many$[V & 1]; rN->first += E; }",
+    "{ int *rN = row$ + 2, *sN = row$ + (V & 3); V = rN - sN; rN[-1] = *sN; }",
+    "{ int **rN = C ? &q : &shared$; **rN += 1; }",
+    "{ int *rN[2] = {P, P}; *rN[V & 1] = E; V = *rN[0]; }",
+    "V = \"a\\377c\"[V & 3];",
+    "V = ({ int tN = E; tN > 0 ? tN : -tN; });",
     "!",
     "!",
     "q = P;",
@@ -78,6 +92,11 @@ const COMPOUND: &[&str] = &[
     "if (C) goto skipN; S skipN: ;",
     "{ int iN = 0; if (C) goto insideN; againN: ¤ S insideN: S if (iN++ < 2) goto againN; }",
     "for (int iN = 0; iN < 2; iN++) for (int jN = iN; jN < 2; jN++) { ¤ S if (C) goto outN; } outN: ;",
+    "for (int iN = 0; iN < 4; iN++) row$[iN] = V + iN;",
+    "for (int iN = 3; iN > (V & 3); iN--) row$[iN] = row$[iN - 1];",
+    "for (unsigned iN = V & 3; iN < 4; iN--) { ¤ S }",
+    "for (int iN = 0; iN < a && iN < 5; iN++) { ¤ S }",
+    "for (int iN = 0; iN < 2; iN++) { ¤ int tN[2] = {iN}; tN[V & 1] += E; V = tN[1]; }",
     "for (int *rN = row$; rN < row$ + 4; rN++) { *rN += E; }",
     "{ int nN = E; if (nN > 0 && nN < 5) { int vN[nN]; for (int i = 0; i < nN; i++) vN[i] = E; V = vN[nN - 1]; } }",
 ];
@@ -193,10 +212,10 @@ impl Generator {
         };
         let (statements, depth) =
             [("S\nS\n", 1), ("S\nS\nS\n", 1), ("S\nS\n", 2)][self.random.usize(..3)];
-        let mut body = self.body(&format!("{statements}!\n!\nreturn 0;"), depth);
+        let mut body = self.body(&format!("{statements}!\nK\nreturn 0;"), depth);
         body = self.declare(&[("p", "int mine = b, *p = &mine;")], body, 0);
         let inputs = "int a = __VERIFIER_nondet_int();\nint b = __VERIFIER_nondet_int();";
-        format!("{text}int main$(void) {{\n{inputs}\n{guard}{body}\n}}\n")
+        format!("{text}int main$(void) {{\n{inputs}\n{guard}long {KEY} = 8L * a + b;\n{body}\n}}\n")
     }
 
     fn body(&mut self, form: &str, depth: usize) -> String {
@@ -247,6 +266,11 @@ impl Generator {
                 'V' => self.variables[self.random.usize(..self.variables.len())].to_owned(),
                 'F' => format!("f{}$", self.random.usize(..self.functions)),
                 'N' => number.to_string(),
+                'K' => {
+                    let state =
+                        self.expand("((long)a + b + (long)x + (long)y + (long)L + (long)L)", 0);
+                    self.sketch.site([state, KEY.to_owned()])
+                }
                 'S' => self.statement(depth),
                 '!' if letters.peek().is_none_or(|next| *next == '\n') => {
                     let looked_at = if self.random.bool() { "(long)L" } else { "(long)V" };

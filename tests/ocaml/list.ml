@@ -35,3 +35,10 @@ let two xs ys =
 let samples = [ []; [ 1 ]; [ 2; 4 ]; [ 3; 2; 5; 2; 1 ] ]
 let () = iter one samples; iter (fun xs -> iter (two xs) samples) samples
 let () = iter (fun n -> attempt ints (fun () -> init n seen)) [ -1; 0; 3 ]
+
+(* A comparison may have an effect, so a sort must make the same ones as OCaml's, in the same order. *)
+let () =
+  let shown x y = Printf.printf "%d?%d " x y; compare (x / 2) (y / 2) in
+  for n = 0 to 13 do
+    iter (fun step -> ints (sort shown (init n (fun i -> (i * step + 3) mod 11)))) [ 1; 4; 5; 7; 10 ]
+  done

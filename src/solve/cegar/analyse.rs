@@ -80,6 +80,10 @@ pub fn simulate(
 
 fn satisfy(trace: &Trace, effort: u32, task: &Task) -> Result<Option<Inputs>, Stopped> {
     let mut solver = Solver::with_effort(task.budget, effort);
-    solver.assert(&trace.formula());
+    // Z3 cannot be interrupted while it takes in a formula, so a long one goes in pieces.
+    for node in 0..trace.nodes.len() {
+        task.budget.check()?;
+        solver.assert(&trace.conjunct(node));
+    }
     solver.model()?.map(|mut model| trace.inputs(&mut model)).transpose()
 }

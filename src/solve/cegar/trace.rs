@@ -101,10 +101,6 @@ impl Trace {
         self.nodes[node].reached.implies(&self.definition(node))
     }
 
-    pub fn formula(&self) -> Term {
-        Term::all((0..self.nodes.len()).map(|node| self.conjunct(node)))
-    }
-
     /// The inputs of the run that a model of the formula describes.
     pub fn inputs(&self, model: &mut Model) -> Result<Inputs, Stopped> {
         enum Next<'a> {

@@ -74,8 +74,11 @@ impl Unrolling {
 /// A κ, and how many earlier premises of the same clause have it.
 type Slot = (KappaId, usize);
 
+/// The most terms that unrolling may add to a system. Z3 is slow to stop on more.
+const MOST_GROWTH: usize = 400_000;
+
 /// Unrolls each recursion `depth` times below these queries. `None` if that takes more nodes
-/// than `most`.
+/// than `most`, or is too large.
 ///
 /// A use `⟨κ, ℓ·l⟩` of a function's arguments is defined by the call `⟨κ, ℓ⟩` alone, whose own
 /// premises then have the tag `l`. Going back to a caller in that way does not count as recursion.
@@ -91,6 +94,7 @@ pub fn unroll(system: &System, queries: &[usize], depth: usize, most: usize) -> 
             .collect()
     };
     let mut nodes = Vec::new();
+    let mut room = MOST_GROWTH + system.clauses.iter().map(Clause::size).sum::<usize>();
     let mut pending = VecDeque::from([(None, Vec::new(), depth)]);
     while let Some((kappa, tag, fuel)) = pending.pop_front() {
         let own_callers = kappa.map_or(Vec::new(), |kappa| callers(kappa, &tag));
@@ -146,6 +150,7 @@ pub fn unroll(system: &System, queries: &[usize], depth: usize, most: usize) -> 
                     nodes.len() + pending.len()
                 })),
             };
+            room = room.checked_sub(clause.size())?;
             let children = slots_of(clause).enumerate().map(child).collect();
             cases.push(Case { clause: position, children });
         }
