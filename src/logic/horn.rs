@@ -75,6 +75,8 @@ pub struct Reading {
     pub site: u32,
     pub guard: Term,
     pub value: Term,
+    /// How many times in a row. It is 1 unless the clause stands for many turns of a loop.
+    pub times: Term,
     /// How many premises of the clause come before it.
     pub position: usize,
 }
@@ -204,7 +206,7 @@ impl Clause {
 
     pub fn first_unused_symbol(&self) -> usize {
         let mut first = 0;
-        let readings = self.inputs.iter().flat_map(|reading| [&reading.guard, &reading.value]);
+        let readings = self.inputs.iter().flat_map(Reading::terms);
         for term in self.terms().chain(readings) {
             term.for_each_symbol(&mut |symbol| first = first.max(symbol.index() + 1));
         }
@@ -228,6 +230,7 @@ impl Clause {
         for reading in &mut clause.inputs {
             reading.guard = map(&reading.guard);
             reading.value = map(&reading.value);
+            reading.times = map(&reading.times);
         }
         clause
     }
@@ -242,6 +245,16 @@ impl Clause {
             let mut kept = kept.into_iter();
             self.body.retain(|_| kept.next() == Some(true));
         }
+    }
+}
+
+impl Reading {
+    pub fn once(site: u32, guard: Term, value: Term, position: usize) -> Reading {
+        Reading { site, guard, value, times: Term::int(1), position }
+    }
+
+    pub fn terms(&self) -> [&Term; 3] {
+        [&self.guard, &self.value, &self.times]
     }
 }
 

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Clause, Head, KappaId, Kind, Linear, Sort, Substitution, Symbol, System, Term};
+use super::{
+    Clause, Head, KappaId, Kind, Linear, Reading, Sort, Substitution, Symbol, System, Term,
+};
 
 impl System {
     /// These queries and the clauses that they depend on, with the κs numbered afresh. Also gives
@@ -74,9 +76,7 @@ impl Clause {
     /// Keeps the order of the symbols, so that the same clause looks the same wherever it comes from.
     fn numbered_afresh(&self) -> Clause {
         let mut symbols = self.symbols();
-        self.inputs.iter().for_each(|one| {
-            symbols.extend(one.guard.symbols().into_iter().chain(one.value.symbols()))
-        });
+        symbols.extend(self.inputs.iter().flat_map(Reading::terms).flat_map(Term::symbols));
         let renumbered =
             |(number, old): (usize, Symbol)| (old, Symbol::new(number, old.sort).term());
         let substitution: Substitution = symbols.into_iter().enumerate().map(renumbered).collect();

@@ -1,5 +1,6 @@
 //! Which engines run on which constraints, and how the time is shared between them.
 
+use super::accelerate::Accelerate;
 use super::cegar::{Cegar, Deepening};
 use super::liquid::Liquid;
 use super::method::Method;
@@ -48,7 +49,7 @@ struct Share {
     group: usize,
 }
 
-const SHARES: [Share; 11] = [
+const SHARES: [Share; 12] = [
     Share { worker: Worker::Guess, delay: 0, rate: 1, group: 0 },
     Share { worker: Worker::Engine(Engine::Spacer), delay: 40, rate: 2, group: 1 },
     Share { worker: Worker::Unroll, delay: 1, rate: 6, group: 1 },
@@ -58,6 +59,7 @@ const SHARES: [Share; 11] = [
     Share { worker: Worker::Search, delay: 3, rate: 3, group: 0 },
     Share { worker: Worker::Engine(Engine::Cells), delay: 25, rate: 1, group: 3 },
     Share { worker: Worker::Engine(Engine::Affine), delay: 60, rate: 3, group: 2 },
+    Share { worker: Worker::Accelerate, delay: 100, rate: 2, group: 1 },
     Share { worker: Worker::Engine(Engine::Cegar), delay: 400, rate: 3, group: 3 },
     Share { worker: Worker::Engine(Engine::Boolean), delay: 1_000, rate: 4, group: 3 },
 ];
@@ -69,6 +71,8 @@ pub enum Worker {
     Search,
     /// Unrolls ever deeper, for a failing run only.
     Unroll,
+    /// The same, with many turns of a loop in one step.
+    Accelerate,
     Guess,
     Polynomial,
     Engine(Engine),
@@ -116,10 +120,15 @@ impl Worker {
         match self {
             Worker::Search => super::search::NAME,
             Worker::Unroll => "unroll",
+            Worker::Accelerate => "accelerate",
             Worker::Guess => "guess",
             Worker::Polynomial => "polynomial",
             Worker::Engine(engine) => engine.name(),
         }
+    }
+
+    pub fn only_seeks_bugs(self) -> bool {
+        matches!(self, Worker::Search | Worker::Unroll | Worker::Accelerate)
     }
 
     /// The search is no method, since it works on the program itself.
@@ -127,6 +136,7 @@ impl Worker {
         Some(match self {
             Worker::Search | Worker::Engine(Engine::Auto) => return None,
             Worker::Unroll => Box::new(Deepening::default()),
+            Worker::Accelerate => Box::new(Accelerate::default()),
             Worker::Guess => Box::new(Liquid::new(hints.to_vec(), true)),
             Worker::Polynomial => Box::new(Polynomial),
             Worker::Engine(Engine::Liquid) => Box::new(Liquid::new(hints.to_vec(), false)),

@@ -8,6 +8,11 @@ use crate::logic::{IBig, Solution, System};
 /// counts and not by time, so that runs repeat, and a later round may do more than an earlier one.
 pub trait Method {
     fn round(&mut self, task: &Task) -> Progress;
+
+    /// Whether a suspect shows that the clauses have no solution.
+    fn is_exact(&self) -> bool {
+        true
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -25,7 +30,7 @@ pub struct Task<'a> {
 pub struct Progress {
     /// Candidates, of which the conjuncts that are inductive together with `known` are kept.
     pub invariants: Option<Solution>,
-    /// The clauses derive `false`, so they have no solution. These inputs may make a run fail.
+    /// Inputs that may make a run fail, from a derivation of `false`.
     pub suspect: Option<Inputs>,
     /// A further round would find nothing new, unless more becomes known.
     pub exhausted: bool,

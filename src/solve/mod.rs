@@ -2,6 +2,7 @@
 //!
 //! An engine only proposes. Every verdict comes from [`certify`](crate::certify).
 
+mod accelerate;
 mod boolean;
 mod candidates;
 mod cegar;

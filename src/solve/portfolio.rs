@@ -18,6 +18,8 @@ use crate::{refine, smt};
 /// The interpreter's steps before any constraint is made, and in all.
 const FIRST_STEPS: u64 = 20_000;
 const MOST_STEPS: u64 = 400_000_000;
+/// And for a run on inputs that an engine suggests.
+const SUSPECT_STEPS: u64 = 1 << 24;
 /// So many of the interpreter's steps take as long as one of Z3's.
 const STEPS_PER_TICK: u64 = 40;
 /// The first round on a small problem, in Z3's steps.
@@ -297,11 +299,13 @@ impl<'a> Portfolio<'a> {
             );
         }
         if let Some(inputs) = &progress.suspect {
-            problem.state().is_refuted = true;
-            self.referee.judge_inputs(inputs, worker.name());
+            problem.state().is_refuted |= method.is_exact() || problem.system.kappas.is_empty();
+            let fuel =
+                if worker == Worker::Accelerate { 16 * SUSPECT_STEPS } else { SUSPECT_STEPS };
+            self.referee.judge_inputs(inputs, fuel, worker.name());
         }
         own.exhausted_at = progress.exhausted.then(|| problem.state().version);
-        !progress.exhausted || self.is_auto && !own.has_restarted && worker != Worker::Unroll
+        !progress.exhausted || self.is_auto && !own.has_restarted && !worker.only_seeks_bugs()
     }
 }
 

@@ -16,6 +16,8 @@ use crate::certify::{self, Verdict};
 use crate::logic::{Solution, Term};
 use crate::refine::{self, Constraints};
 
+const MOST_INPUTS_TOLD: usize = 100;
+
 pub struct Referee<'a> {
     pub program: &'a Program,
     pub options: &'a Options,
@@ -85,16 +87,19 @@ impl<'a> Referee<'a> {
         })
     }
 
-    pub fn judge_inputs(&self, inputs: &Inputs, engine: &'static str) {
+    pub fn judge_inputs(&self, inputs: &Inputs, fuel: u64, engine: &'static str) {
         let hint = |(site, value): &(u32, _)| Some((InputId(*site), i128::try_from(value).ok()?));
         let hints: Vec<(InputId, i128)> = inputs.iter().filter_map(hint).collect();
         self.journal.step("Inputs to try", || {
             hints
                 .iter()
+                .take(MOST_INPUTS_TOLD)
                 .map(|(site, value)| format!("{} = {value}", self.program.input(*site).name))
                 .collect()
         });
-        if let Some(bug) = search::follow(self.program, self.options.checks, &hints, &self.budget) {
+        if let Some(bug) =
+            search::follow(self.program, self.options.checks, &hints, fuel, &self.budget)
+        {
             self.finish(Verdict::Unsafe(bug), engine, Vec::new());
         }
     }

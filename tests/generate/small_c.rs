@@ -54,7 +54,7 @@ const SIMPLE: &[&str] = &[
     "L %= 3;",
     "V = (V - 2) / 2 + (V - 1) % 2;",
     "V = E; V <<= 1;",
-    "V = L++;",
+    "{ long tN = L++; V = tN; }",
     "V = (L -= 1, E);",
     "at = (struct pair$){V, .second = E};",
     "{ struct pair$ *rN = C ? &at : &many$[V & 1]; rN->first += E; }",

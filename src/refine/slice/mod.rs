@@ -134,7 +134,7 @@ fn clause(
                 body.push(Premise { guard, application: sliced(&application) })
             }
             Fact::Reads { site, guard, value } => {
-                inputs.push(Reading { site, guard, value, position: body.len() })
+                inputs.push(Reading::once(site, guard, value, body.len()))
             }
         }
     }

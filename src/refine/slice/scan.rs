@@ -119,7 +119,7 @@ impl<'a> Scan<'a> {
         let (scope, results) = head.arguments.split_at(kappa.first_result);
         let is_narrow = *purpose == Purpose::Content && self.policy.contents != Contents::Anything;
         let links = is_narrow
-            .then(|| self.links(constraint.path.back_to(start.length), start, false))
+            .then(|| self.links(constraint.path.back_to(start.length), start, None))
             .flatten();
         let results = keep(results, &self.needed[head.kappa.index()][scope.len()..]);
         let subjects: BTreeSet<Symbol> = results.iter().flat_map(Term::symbols).collect();
@@ -138,16 +138,18 @@ impl<'a> Scan<'a> {
     }
 
     /// What these facts relate, unless they are too many to look through each time. What an
-    /// invariant of arguments relates counts only `with_invariants`.
+    /// invariant of arguments relates counts only for a loop's `ghosts`, as do their own definitions.
     fn links<'f>(
         &self,
         facts: impl Iterator<Item = &'f Fact>,
         start: &Start,
-        with_invariants: bool,
+        ghosts: Option<&[Symbol]>,
     ) -> Option<Links> {
         const MOST_FACTS: usize = 200;
-        let (mut links, mut pending) =
-            (Links::default(), Vec::from_iter(self.live.iter().copied()));
+        let (mut links, mut pending) = (
+            Links::default(),
+            Vec::from_iter(self.live.iter().chain(ghosts.unwrap_or_default()).copied()),
+        );
         for (count, fact) in facts.enumerate() {
             match fact {
                 _ if count == MOST_FACTS => return None,
@@ -162,7 +164,7 @@ impl<'a> Scan<'a> {
                     let (own, purpose) = &self.builder.kappas[kappa.index()];
                     if *purpose == Purpose::Content {
                         links.relate(&keep(arguments, &self.needed[kappa.index()]));
-                    } else if with_invariants || own.first_result > 0 {
+                    } else if ghosts.is_some() || own.first_result > 0 {
                         links.relate(arguments);
                     }
                     pending.extend(arguments.iter().flat_map(Term::symbols));
@@ -209,7 +211,7 @@ impl<'a> Scan<'a> {
                 sufficient = Some(given.into_iter().collect());
             } else {
                 // The invariant reaches a value from outside only through a ghost related to it.
-                let links = self.links(earlier, start, true);
+                let links = self.links(earlier, start, Some(&given));
                 for (position, ghost) in given.iter().enumerate() {
                     if links.as_ref().is_none_or(|links| {
                         outside.iter().any(|own| links.are_related(*own, *ghost))

@@ -97,6 +97,8 @@ const GLOSSARY: &[(&str, &str)] = &[
         "Facts about ranges of cells",
         "Candidates that speak of every index in a range, less those that a constraint refutes.",
     ),
+    // accelerate
+    ("Leaps", "A leap takes many turns of a loop at once, on a path that only adds constants."),
     // polynomial
     (
         "Equalities that fit the runs",

@@ -5,6 +5,7 @@ use crate::budget::Stopped;
 use crate::logic::{Clause, Reading, Sort, Substitution, Symbol, Term};
 use crate::smt::Model;
 use crate::solve::method::Inputs;
+use crate::solve::search::MOST_INPUTS;
 
 pub struct Trace {
     pub nodes: Vec<TraceNode>,
@@ -115,7 +116,10 @@ impl Trace {
                 Next::Node(node) => node,
                 Next::Reading(reading) => {
                     if model.holds(&reading.guard)? {
-                        inputs.push((reading.site, model.value(&reading.value)?));
+                        let times = usize::try_from(model.value(&reading.times)?).unwrap_or(0);
+                        let room = MOST_INPUTS.saturating_sub(inputs.len());
+                        let input = (reading.site, model.value(&reading.value)?);
+                        inputs.extend(std::iter::repeat_n(input, times.min(room)));
                     }
                     continue;
                 }

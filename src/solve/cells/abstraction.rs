@@ -95,11 +95,8 @@ impl LinearProgram {
                 body.push(Premise { guard: guard.clone(), application: apply(application, index) });
             }
         }
-        let reading = |access: &super::arrays::Access| Reading {
-            site: access.array.0,
-            guard: Term::bool(true),
-            value: access.index.clone(),
-            position: body.len(),
+        let reading = |access: &super::arrays::Access| {
+            Reading::once(access.array.0, Term::bool(true), access.index.clone(), body.len())
         };
         let clause = Clause {
             constraint: task.known.body(original).instantiate_at(indices.into_iter().cloned()),

@@ -18,6 +18,7 @@ use crate::anf::{CheckSet, InputId, Program};
 use crate::budget::Budget;
 use crate::certify::{self, Candidate, CompleteRun, Counterexample};
 use feedback::Feedback;
+pub use supply::MOST_INPUTS;
 use supply::Supply;
 
 /// The engine's name in a report.
@@ -199,10 +200,12 @@ pub fn follow(
     program: &Program,
     checks: CheckSet,
     hints: &[(InputId, i128)],
+    first_fuel: u64,
     budget: &Budget,
 ) -> Option<Box<Counterexample>> {
     const FILLINGS: usize = 24;
-    const FIRST_FUEL: u64 = 1 << 24;
+
+    const MOST_STEPS: u64 = 1 << 24;
     const STEPS_NEARBY: u64 = 1 << 16;
     let code = Code::new(program);
     let mut search = Search::new(&code, checks, budget);
@@ -210,7 +213,10 @@ pub fn follow(
     let entries = program.entries.len().max(1);
     for attempt in 0..FILLINGS * entries {
         search.supply.hint(hints);
-        let fuel = if search.steps < FIRST_FUEL { FIRST_FUEL } else { SHORT_FUEL << 3 };
+        if attempt / entries % 2 == 1 {
+            search.supply.skip_hints();
+        }
+        let fuel = if search.steps < MOST_STEPS { first_fuel } else { SHORT_FUEL << 3 };
         let found = search.attempt(&Trial { entry: attempt % entries, inputs: Vec::new() }, fuel);
         if found.is_some() || budget.is_spent() {
             return found;
@@ -238,8 +244,9 @@ mod tests {
         );
         let site =
             |name| InputId::new(program.inputs.iter().position(|it| it.name == name).unwrap());
-        let follow =
-            |hints| follow(&program, CheckSet::DEFAULT, hints, &Budget::new(Duration::MAX));
+        let follow = |hints| {
+            follow(&program, CheckSet::DEFAULT, hints, 1 << 24, &Budget::new(Duration::MAX))
+        };
         let hints = [(site("xs"), 77), (site("read_int"), 123_457)];
         assert_eq!(follow(&hints).unwrap().inputs()[1].value, Datum::Int(123_457));
         assert!(follow(&hints[..1]).is_none());

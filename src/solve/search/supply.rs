@@ -7,7 +7,8 @@ use super::generate::{Generator, Habit};
 use crate::anf::interpret::{Code, Datum, Oracle, Request};
 use crate::anf::{CheckKind, CheckSet, InputId};
 
-const MOST_INPUTS: usize = 1 << 18;
+/// In one run.
+pub const MOST_INPUTS: usize = 1 << 18;
 const MOST_RETRIES: u32 = 20;
 
 pub struct Supply<'c> {
@@ -41,6 +42,18 @@ impl<'c> Supply<'c> {
     /// For the next run only.
     pub fn hint(&mut self, hints: &[(InputId, i128)]) {
         hints.iter().for_each(|(site, value)| self.site(*site).hints.push_back(*value));
+    }
+
+    /// The clauses before and after a loop may both read one input, and only one of them may care
+    /// for its value. So where a site has a few hints, this skips to any of them.
+    pub fn skip_hints(&mut self) {
+        const FEW: usize = 4;
+        for site in &self.touched {
+            let hints = &mut self.sites[site.index()].hints;
+            if (2..=FEW).contains(&hints.len()) {
+                hints.drain(..self.generator.random.usize(..hints.len()));
+            }
+        }
     }
 
     /// Values grow with `experience`, and are the simplest there are if it is 0.
