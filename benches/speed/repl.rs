@@ -1,8 +1,11 @@
-//! Types the OCaml examples into `lqc repl`, a definition at a time, and times each answer.
+//! Types OCaml programs into `lqc repl`, a definition at a time, and times each answer.
 
 use std::fs::{self, File};
 use std::io::Write;
+use std::path::Path;
 use std::time::Duration;
+
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 
 use crate::list::List;
 use crate::process::{Dialogue, GRACE};
@@ -13,40 +16,85 @@ use crate::{Result, Settings, about, duration};
 const MARK: &str = ":engine";
 const MARK_REPLY: &str = "The engine is";
 const INSTANT: Duration = Duration::from_millis(100);
+/// Errors that show that a phrase was not understood. Any other is an answer.
+const REFUSALS: [&str; 4] = ["error[syntax]", "error[type]", "error[name]", "error[internal]"];
+
+struct Program {
+    name: String,
+    text: String,
+}
 
 pub fn answers(settings: &Settings) -> Result<String> {
     let path = settings.output.join("repl.tsv");
     let mut raw = File::create(&path).map_err(about(&path))?;
     writeln!(raw, "program\tphrase\tseconds")?;
-    let (mut times, mut failures) = (Vec::new(), String::new());
-    let examples = List::of_examples()?.programs;
-    for program in examples.iter().filter(|it| it.is_safe && it.name.ends_with(".ml")) {
-        eprintln!("repl: {}", program.name);
-        let phrases = phrases(&fs::read_to_string(&program.path)?);
-        let runs = (0..settings.repeats.get()).map(|_| session(settings, &phrases));
-        match runs.collect::<Result<Vec<_>>>() {
-            Ok(runs) => {
-                for (index, phrase) in phrases.iter().enumerate() {
-                    let time = median(runs.iter().map(|run| run[index])).unwrap_or_default();
-                    let start = phrase.lines().find(|line| starts_item(line)).unwrap_or_default();
-                    writeln!(raw, "{}\t{start}\t{:.4}", program.name, time.as_secs_f64())?;
-                    times.push(time);
-                }
+    let (mut rows, mut failures) = (Vec::new(), String::new());
+    for (source, programs) in [("the book", of_the_book()?), ("`examples/`", of_examples()?)] {
+        let mut times = Vec::new();
+        for program in &programs {
+            eprintln!("repl: {}", program.name);
+            match time_each(settings, program, &mut raw) {
+                Ok(own) => times.extend(own),
+                Err(error) => failures += &format!("\n`{}` failed: {error}.\n", program.name),
             }
-            Err(error) => failures += &format!("\n`{}` failed: {error}.\n", program.name),
         }
+        times.sort();
+        rows.extend(times.last().map(|&slowest| {
+            let counts = [times.len(), times.partition_point(|&time| time < INSTANT)];
+            let figures = [times[times.len() / 2], times[times.len() * 9 / 10], slowest];
+            let counts = counts.map(|count| count.to_string());
+            [&[source.to_owned()][..], &counts, &figures.map(seconds)].concat()
+        }));
     }
-    times.sort();
-    let row = times.last().map(|&slowest| {
-        let counts = [times.len(), times.partition_point(|&time| time < INSTANT)];
-        let figures = [times[times.len() / 2], times[times.len() * 9 / 10], slowest];
-        [&counts.map(|count| count.to_string())[..], &figures.map(seconds)].concat()
-    });
-    let table = markdown("answers | under 0.1 s | median | 90th percentile | slowest", row);
+    let table =
+        markdown("programs | answers | under 0.1 s | median | 90th percentile | slowest", rows);
     let repeats = settings.repeats;
     Ok(format!(
         "### REPL\n\nEach answer's time is its median in {repeats} runs.\n\n{table}{failures}"
     ))
+}
+
+/// Each OCaml program that a teaching chapter prints.
+fn of_the_book() -> Result<Vec<Program>> {
+    let book = Path::new(env!("CARGO_MANIFEST_DIR")).join("book/src");
+    let mut programs = Vec::new();
+    for part in ["learn", "how"] {
+        for page in walkdir::WalkDir::new(book.join(part)).min_depth(1).sort_by_file_name() {
+            let page = page?;
+            let text = fs::read_to_string(page.path())?;
+            let mut events = Parser::new(&text).into_offset_iter();
+            while let Some((event, block)) = events.next() {
+                if let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(language))) = event
+                    && &*language == "ocaml"
+                    && let Some((Event::Text(code), _)) = events.next()
+                {
+                    let line = text[..block.start].lines().count() + 1;
+                    let name = format!("{}:{line}", page.file_name().display());
+                    programs.push(Program { name, text: code.into_string() });
+                }
+            }
+        }
+    }
+    Ok(programs)
+}
+
+fn of_examples() -> Result<Vec<Program>> {
+    let examples = List::of_examples()?.programs.into_iter();
+    let safe = examples.filter(|it| it.is_safe && it.name.ends_with(".ml"));
+    safe.map(|it| Ok(Program { text: fs::read_to_string(&it.path)?, name: it.name })).collect()
+}
+
+fn time_each(settings: &Settings, program: &Program, raw: &mut File) -> Result<Vec<Duration>> {
+    let phrases = phrases(&program.text);
+    let runs = (0..settings.repeats.get()).map(|_| session(settings, &phrases));
+    let runs = runs.collect::<Result<Vec<_>>>()?;
+    let record = |(index, phrase): (usize, &String)| {
+        let time = median(runs.iter().map(|run| run[index])).unwrap_or_default();
+        let start = phrase.lines().find(|line| starts_item(line)).unwrap_or_default();
+        writeln!(raw, "{}\t{start}\t{:.4}", program.name, time.as_secs_f64())?;
+        Ok(time)
+    };
+    phrases.iter().enumerate().map(record).collect()
 }
 
 fn session(settings: &Settings, phrases: &[String]) -> Result<Vec<Duration>> {
@@ -56,7 +104,7 @@ fn session(settings: &Settings, phrases: &[String]) -> Result<Vec<Duration>> {
     ask(MARK)?;
     let time = |phrase| {
         let (lines, time) = ask(&format!("{phrase};;\n{MARK}"))?;
-        match lines.into_iter().find(|line| line.to_lowercase().starts_with("error")) {
+        match lines.into_iter().find(|line| REFUSALS.iter().any(|it| line.starts_with(it))) {
             Some(error) => Err(error.into()),
             None => Ok(time),
         }
