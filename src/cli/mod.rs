@@ -5,6 +5,7 @@ mod book;
 mod check;
 mod output;
 mod run;
+mod status;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -15,12 +16,14 @@ use clap::{ColorChoice, CommandFactory, FromArgMatches};
 
 use crate::budget::Budget;
 use crate::report::explain::Form;
-use crate::report::{Verdict, text};
+use crate::report::text;
 use crate::worker::load::Language;
 use crate::worker::{self, Answer, Question, Task, Worker};
 use crate::{lsp, repl, smt};
 use arguments::{Arguments, Command, Effort, Meaning, OneFile};
 use output::{Trouble, complain, print, refuse_to_overwrite, write_whole};
+
+use status::Status;
 
 pub fn main() -> ExitCode {
     match std::env::args_os().nth(1).as_deref().and_then(OsStr::to_str) {
@@ -38,13 +41,13 @@ pub fn main() -> ExitCode {
         ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
         ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
     }
-    let verdict = match std::panic::catch_unwind(|| execute(&arguments.command)) {
-        Ok(Ok(verdict)) => verdict,
+    let status = match std::panic::catch_unwind(|| execute(&arguments.command)) {
+        Ok(Ok(status)) => status,
         Ok(Err(trouble)) => trouble.tell(),
-        Err(_) => Verdict::Error,
+        Err(_) => Status::Fault,
     };
     worker::dismiss_unused();
-    verdict.exit_code().into()
+    status.into()
 }
 
 fn definition() -> clap::Command {
@@ -52,24 +55,24 @@ fn definition() -> clap::Command {
     Arguments::command().version(&*version.leak())
 }
 
-/// Every command ends as one of the verdicts does.
-fn execute(command: &Command) -> Result<Verdict, Trouble> {
+fn execute(command: &Command) -> Result<Status, Trouble> {
     match command {
-        Command::Check(arguments) => check::check(arguments),
+        Command::Check(arguments) => check::check(arguments).map(Status::Verdict),
         Command::Run(arguments) => run::run(arguments),
         Command::Types(file) => {
-            let Answer { report, mut types, .. } = ask(file, Task::Types);
+            let answer = ask(file, Task::Types);
+            let (status, Answer { report, mut types, .. }) = (Status::of_inquiry(&answer), answer);
             // What is printed for OCaml can be pasted back, and only the top level has signatures.
             let is_c = matches!(Language::of(&file.file), Some(Language::C));
             types.retain(|own| is_c || !own.is_local);
             complain(&text::diagnostics(&report.diagnostics, &report.sources));
-            print(&text::inferred(&types))?;
-            Ok(report.verdict)
+            print(&text::inferred(&types)).map(|()| status)
         }
         Command::Emit { stage, of } => {
-            let Answer { report, document, .. } = ask(of, |options| Task::Emit(*stage, options));
-            complain(&text::diagnostics(&report.diagnostics, &report.sources));
-            document.map_or(Ok(report.verdict), |text| print(&text).map(|()| Verdict::Safe))
+            let answer = ask(of, |options| Task::Emit(*stage, options));
+            complain(&text::diagnostics(&answer.report.diagnostics, &answer.report.sources));
+            print(answer.document.as_deref().unwrap_or_default())
+                .map(|()| Status::of_inquiry(&answer))
         }
         Command::Explain { of, html } => explain(of, html.as_deref()),
         Command::Lsp { meaning, effort, stdio: _ } => {
@@ -80,22 +83,22 @@ fn execute(command: &Command) -> Result<Verdict, Trouble> {
                 memory: effort.memory_bytes(),
             });
             match served.map_err(|why| Trouble::Io(format!("cannot talk to the editor: {why}")))? {
-                true => Ok(Verdict::Safe),
-                // The protocol asks for exit code 1.
-                false => Ok(Verdict::Unsafe),
+                true => Ok(Status::Done),
+
+                false => Ok(Status::Failed),
             }
         }
-        Command::Book(arguments) => book::book(arguments).map(|()| Verdict::Safe),
+        Command::Book(arguments) => book::book(arguments).map(|()| Status::Done),
         Command::Repl { file, effort } => repl(file.as_deref(), effort),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut definition(), "lqc", &mut script);
-            print(&String::from_utf8_lossy(&script)).map(|()| Verdict::Safe)
+            print(&String::from_utf8_lossy(&script)).map(|()| Status::Done)
         }
     }
 }
 
-fn explain(of: &OneFile, page: Option<&Path>) -> Result<Verdict, Trouble> {
+fn explain(of: &OneFile, page: Option<&Path>) -> Result<Status, Trouble> {
     page.map_or(Ok(()), |page| refuse_to_overwrite(page, [of.file.as_path()].into_iter()))?;
     let form = if page.is_some() { Form::Html } else { Form::Text };
     let Answer { report, document, .. } = ask(of, |options| Task::Explain(form, options));
@@ -107,14 +110,14 @@ fn explain(of: &OneFile, page: Option<&Path>) -> Result<Verdict, Trouble> {
         (Some(story), None) => print(&story)?,
         (None, _) => {}
     }
-    print(&text::report(&report)).map(|()| report.verdict)
+    print(&text::report(&report)).map(|()| Status::Verdict(report.verdict))
 }
 
-fn repl(file: Option<&Path>, effort: &Effort) -> Result<Verdict, Trouble> {
+fn repl(file: Option<&Path>, effort: &Effort) -> Result<Status, Trouble> {
     // An error within the file can be mended and the file reloaded, but a wrong name cannot.
     if let Some(Err(rejection)) = file.map(worker::load::read) {
         complain(&text::diagnostics(&rejection.diagnostics, &rejection.sources));
-        return Ok(Verdict::Rejected);
+        return Ok(Status::Rejected);
     }
     let settings = repl::Settings {
         options: effort.options(&Meaning::default()),
@@ -122,8 +125,8 @@ fn repl(file: Option<&Path>, effort: &Effort) -> Result<Verdict, Trouble> {
         memory: effort.memory_bytes(),
     };
     match worker::on_large_stack(|| repl::run(file, settings)) {
-        Ok(ended) => ended.map(|()| Verdict::Safe).map_err(Trouble::of_output),
-        Err(_) => Ok(Verdict::Error),
+        Ok(ended) => ended.map(|()| Status::Done).map_err(Trouble::of_output),
+        Err(_) => Ok(Status::Fault),
     }
 }
 

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use crate::report::{Verdict, text};
+use super::status::Status;
+use crate::report::text;
 use crate::source::{Diagnostic, Sources};
 
 /// What stops a command apart from the program that it was given.
@@ -17,14 +18,14 @@ pub enum Trouble {
 }
 
 impl Trouble {
-    pub fn tell(self) -> Verdict {
+    pub fn tell(self) -> Status {
         let diagnostic = match self {
             Trouble::Usage(message) => Diagnostic::error("usage", message),
             Trouble::Io(message) => Diagnostic::error("io", message),
-            Trouble::ClosedPipe => return Verdict::Rejected,
+            Trouble::ClosedPipe => return Status::Rejected,
         };
         complain(&text::diagnostics(&[diagnostic], &Sources::default()));
-        Verdict::Rejected
+        Status::Rejected
     }
 
     pub fn of_output(error: io::Error) -> Trouble {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::arguments::Run;
 use super::output::{Trouble, complain};
+use super::status::Status;
 use crate::analysis::{Analysis, Translation};
 use crate::anf::Program;
 use crate::anf::interpret::{
@@ -13,29 +14,29 @@ use crate::anf::interpret::{
 };
 use crate::budget::Budget;
 use crate::certify::{self, Candidate};
-use crate::report::{Verdict, text};
+use crate::report::text;
 use crate::source::{Diagnostic, Span};
 use crate::worker::load::load;
 use crate::worker::on_large_stack;
 
 const MEMORY: usize = 2 << 30;
 
-pub fn run(arguments: &Run) -> Result<Verdict, Trouble> {
+pub fn run(arguments: &Run) -> Result<Status, Trouble> {
     let budget = Budget::new(arguments.timeout.unwrap_or(Duration::MAX));
     let target = arguments.meaning.target(&arguments.file);
     let work = || match load(&mut Analysis::default(), &target, &budget) {
         Ok(Translation { program, .. }) => {
             let entry = choose_entry(&program, target.entry.as_deref())?;
-            let (verdict, diagnostics) = interpret(&program, entry, arguments, &budget)?;
+            let (status, diagnostics) = interpret(&program, entry, arguments, &budget)?;
             complain(&text::diagnostics(&diagnostics, &program.sources));
-            Ok(verdict)
+            Ok(status)
         }
         Err(rejection) => {
             complain(&text::diagnostics(&rejection.diagnostics, &rejection.sources));
-            Ok(Verdict::Rejected)
+            Ok(Status::Rejected)
         }
     };
-    on_large_stack(work).unwrap_or(Ok(Verdict::Error))
+    on_large_stack(work).unwrap_or(Ok(Status::Fault))
 }
 
 /// A library is run only as far as its top level, unless it has a single entry point.
@@ -54,7 +55,7 @@ fn interpret(
     entry: usize,
     arguments: &Run,
     budget: &Budget,
-) -> Result<(Verdict, Vec<Diagnostic>), Trouble> {
+) -> Result<(Status, Vec<Diagnostic>), Trouble> {
     let code = Code::new(program);
     let settings = Settings {
         checks: arguments.meaning.checks(),
@@ -76,26 +77,26 @@ fn interpret(
         Diagnostic::warning("overflow", "an integer overflowed, and the run went on")
             .label(overflow.span(program), "this wrapped around")
     }));
-    let (verdict, last) = match (ending, inputs.problem) {
-        (_, Some(problem)) => (Verdict::Rejected, Some(problem.label(here, "it is needed here"))),
-        (Ending::Finished, _) => (Verdict::Safe, unused(program, entry, inputs.given.len())),
+    let (status, last) = match (ending, inputs.problem) {
+        (_, Some(problem)) => (Status::Rejected, Some(problem.label(here, "it is needed here"))),
+        (Ending::Finished, _) => (Status::Done, unused(program, entry, inputs.given.len())),
         (Ending::Failed(failure), _) => {
             let candidate = Candidate { entry, inputs: inputs.taken };
             let told = certify::replay(&code, settings, &candidate, budget);
             let check = program.check(failure.check);
             let bare = Diagnostic::error(check.kind.code(), &check.message)
                 .label(failure.span(program), "the run fails here");
-            (Verdict::Unsafe, Some(told.map_or(bare, |run| run.diagnostic().clone())))
+            (Status::Failed, Some(told.map_or(bare, |run| run.diagnostic().clone())))
         }
         (Ending::Open(Open::Malformed), _) => {
             let fault = Diagnostic::error("internal", "lqc translated the program wrongly");
-            (Verdict::Error, Some(fault.label(here, "the run stops here")))
+            (Status::Fault, Some(fault.label(here, "the run stops here")))
         }
-        (Ending::LeftOut(why), _) => (Verdict::Unknown, Some(left_out(program, why, here))),
-        (Ending::Open(why), _) => (Verdict::Unknown, Some(open(why, here))),
+        (Ending::LeftOut(why), _) => (Status::Unfinished, Some(left_out(program, why, here))),
+        (Ending::Open(why), _) => (Status::Unfinished, Some(open(why, here))),
     };
     diagnostics.extend(last);
-    Ok((verdict, diagnostics))
+    Ok((status, diagnostics))
 }
 
 fn unused(program: &Program, entry: usize, inputs: usize) -> Option<Diagnostic> {

@@ -9,6 +9,9 @@ use super::{Clause, KappaId, Premise, Reading, Sort, Symbol, System, Term};
 /// A κ stays if replacing it would add more than this to the system, or make a larger clause.
 const MOST_GROWTH: usize = 6_000;
 
+/// A cut point is a good place for an invariant, so it stays sooner.
+const MOST_GROWTH_AT_A_CUT: usize = 300;
+
 impl System {
     /// A system that has a solution exactly when this one has. The κs keep their numbers, and those
     /// that are gone occur in no clause. A κ on a cycle stays if it is a `cut_point`.
@@ -30,8 +33,10 @@ impl System {
         }
         for component in table.system(self).components() {
             for kappa in &component.kappas {
-                if component.kappas.len() == 1 || !is_cut_point(*kappa) {
-                    table.eliminate(*kappa);
+                if !is_cut_point(*kappa) {
+                    table.eliminate(*kappa, MOST_GROWTH);
+                } else if component.kappas.len() == 1 {
+                    table.eliminate(*kappa, MOST_GROWTH_AT_A_CUT);
                 }
             }
         }
@@ -86,7 +91,7 @@ impl Table {
         }
     }
 
-    fn eliminate(&mut self, kappa: KappaId) {
+    fn eliminate(&mut self, kappa: KappaId, most_growth: usize) {
         let (mut definitions, mut users) = (Vec::new(), Vec::new());
         for position in &self.mentions[kappa.index()] {
             let Some(clause) = &self.clauses[*position] else { continue };
@@ -101,7 +106,7 @@ impl Table {
         let size: usize = definitions.iter().map(|(_, clause)| clause.size()).sum();
         let uses: usize = users.iter().map(|(_, uses, _)| uses).sum();
         let is_large = |(_, uses, own): &(usize, usize, usize)| uses * size > MOST_GROWTH.max(*own);
-        if uses.saturating_sub(1) * size > MOST_GROWTH || users.iter().any(is_large) {
+        if uses.saturating_sub(1) * size > most_growth || users.iter().any(is_large) {
             return;
         }
         let definitions: Vec<Clause> =

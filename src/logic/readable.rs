@@ -235,14 +235,22 @@ impl Clause {
             passed.filter_map(|(argument, own)| Some((argument.as_symbol()?, own.name.clone())));
         let others =
             self.symbols().into_iter().map(|symbol| (symbol, format!("t{}", symbol.number)));
-        for (symbol, mut name) in
-            given.chain(passed).filter(|(_, name)| !name.is_empty()).chain(others)
+        for (symbol, name) in given.chain(passed).filter(|(_, name)| !name.is_empty()).chain(others)
         {
-            while !names.contains_key(&symbol) && names.values().any(|taken| *taken == name) {
-                name.push('\'');
+            if !names.contains_key(&symbol) {
+                let name = primed(&name, |name| names.values().any(|taken| taken == name));
+                names.insert(symbol, name);
             }
-            names.entry(symbol).or_insert(name);
         }
         names
     }
+}
+
+/// The first of `x`, `x'`, `x''`, `x'3` and so on that is free.
+pub fn primed(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let form = |primes: usize| match primes {
+        0..=2 => format!("{name}{}", "'".repeat(primes)),
+        _ => format!("{name}'{primes}"),
+    };
+    (0..).map(form).find(|form| !is_taken(form)).unwrap_or_default()
 }

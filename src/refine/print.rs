@@ -54,10 +54,8 @@ pub fn symbol_names(
     let mut names: Vec<(Symbol, String)> = Vec::new();
     for symbol in clause.symbols() {
         let own = constraints.names.get(symbol.index()).cloned().flatten();
-        let mut name = own.unwrap_or_else(|| format!("t{}", symbol.number));
-        while names.iter().any(|(_, taken)| *taken == name) {
-            name.push('\'');
-        }
+        let own = own.unwrap_or_else(|| format!("t{}", symbol.number));
+        let name = readable::primed(&own, |name| names.iter().any(|(_, taken)| taken == name));
         names.push((symbol, name));
     }
     move |symbol| {

@@ -6,6 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::anf::*;
 
+/// What a call of a function that is not copied counts for. It leaves a premise on the path, and
+/// the clauses of a path grow as the square of its premises.
+const SHARED_CALL: usize = 100;
+
 #[derive(Default)]
 pub struct Survey {
     /// By the variable of the group's first function.
@@ -231,7 +235,7 @@ impl Walk<'_> {
                     parameter.filter(|own| arguments.get(position) == Some(&Atom::Var(*own)));
             }
         } else if let Some(size) = self.survey.sizes.get(&var) {
-            self.size += if *size > self.survey.largest_copy { 1 } else { *size };
+            self.size += if *size > self.survey.largest_copy { SHARED_CALL } else { *size };
             *self.survey.uses.entry(var).or_default() += 1;
         }
     }

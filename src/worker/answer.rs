@@ -75,6 +75,10 @@ impl Analyst {
                 }
             };
         let mut story = None;
+        let unjudged = || {
+            let report = Report::new(&file, Verdict::Unknown, Vec::new());
+            Answer::from(Report { sources: program.sources.clone(), ..report })
+        };
         let mut answer = match question.task {
             Task::Check { options, witness } => self.check(question, &program, options, witness),
             Task::Types(options) | Task::TypesWithin(_, _, options) => {
@@ -83,14 +87,10 @@ impl Analyst {
                     _ => 0..u32::MAX,
                 };
                 let types = self.analysis.types(options, within).unwrap_or_default();
-                let verdict = if budget.is_spent() { Verdict::Unknown } else { Verdict::Safe };
-                let report = Report::new(&file, verdict, Vec::new());
-                Answer { types, ..Report { sources: program.sources.clone(), ..report }.into() }
+                Answer { types, is_complete: !budget.is_spent(), ..unjudged() }
             }
             Task::Outline => {
-                let report = Report::new(&file, Verdict::Safe, Vec::new());
-                let report = Report { sources: program.sources.clone(), ..report };
-                Answer { outline: Some(Outline::of(&program)), ..report.into() }
+                Answer { outline: Some(Outline::of(&program)), is_complete: true, ..unjudged() }
             }
             Task::Explain(form, options) => {
                 let (outcome, events) = self.analysis.story(options).expect("it has been accepted");
@@ -98,13 +98,12 @@ impl Analyst {
                 report_of(&question.target, &program, options.checks, outcome).into()
             }
             Task::Emit(stage, options) => {
-                let report = Report::new(&file, Verdict::Unknown, Vec::new());
-                let report = Report { sources: program.sources.clone(), ..report };
-                Answer { document: self.analysis.emit(stage, options), ..report.into() }
+                let document = self.analysis.emit(stage, options);
+                Answer { is_complete: document.is_some(), document, ..unjudged() }
             }
         };
         let report = &mut answer.report;
-        if report.verdict == Verdict::Unknown && answer.document.is_none() {
+        if report.verdict == Verdict::Unknown && !answer.is_complete {
             if budget.is_spent() {
                 report.diagnostics.push(out_of_time(question.timeout));
             } else if report.diagnostics.is_empty() {

@@ -70,6 +70,8 @@ pub struct Answer {
     pub document: Option<String>,
     pub types: Vec<Inferred>,
     pub outline: Option<Outline>,
+    /// Whether a task that gives no verdict was done in full.
+    pub is_complete: bool,
 }
 
 impl Task {
@@ -93,6 +95,6 @@ impl Target {
 
 impl From<Report> for Answer {
     fn from(report: Report) -> Answer {
-        Answer { report, document: None, types: Vec::new(), outline: None }
+        Answer { report, document: None, types: Vec::new(), outline: None, is_complete: false }
     }
 }

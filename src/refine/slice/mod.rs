@@ -15,7 +15,7 @@ use crate::budget::{Budget, Stopped};
 use crate::logic::{
     Application, Clause, Goal, Head, Kappa, KappaId, Premise, Reading, Symbol, System, Term,
 };
-use scan::Scan;
+use scan::{LONG_PATH, Scan};
 
 /// For each κ, whether each parameter is needed.
 pub type Needed = Vec<Vec<bool>>;
@@ -39,8 +39,12 @@ pub fn needed(builder: &Builder, policy: Policy, budget: &Budget) -> Result<Need
         scan.constraint(&builder.constraints[position]);
         scan.met.iter().for_each(|kappa| _ = mentions[kappa.index()].insert(position));
         for other in scan.changed.iter().flat_map(|kappa| mentions[kappa.index()].iter().rev()) {
-            if !std::mem::replace(&mut is_pending[*other], true) {
-                pending.push_front(*other);
+            let Constraint { path, floor, .. } = &builder.constraints[*other];
+            match std::mem::replace(&mut is_pending[*other], true) {
+                true => {}
+                // A long path meets many κs, so it waits until they have all changed.
+                false if path.len() - floor.length > LONG_PATH => pending.push_back(*other),
+                false => pending.push_front(*other),
             }
         }
     }

@@ -12,7 +12,7 @@ use crate::refine::path::Fact;
 use crate::refine::{Contents, Policy};
 
 /// A path with more facts or more premises than this is long.
-const LONG_PATH: usize = 100;
+pub const LONG_PATH: usize = 100;
 const MOST_PREMISES: usize = 16;
 /// So many facts of a long path are kept whether or not they are wanted.
 const RECENT_FACTS: usize = 4;
@@ -146,13 +146,16 @@ impl<'a> Scan<'a> {
         ghosts: Option<&[Symbol]>,
     ) -> Option<Links> {
         const MOST_FACTS: usize = 200;
+        let facts: Vec<&Fact> = facts.take(MOST_FACTS + 1).collect();
+        if facts.len() > MOST_FACTS {
+            return None;
+        }
         let (mut links, mut pending) = (
             Links::default(),
             Vec::from_iter(self.live.iter().chain(ghosts.unwrap_or_default()).copied()),
         );
-        for (count, fact) in facts.enumerate() {
+        for fact in facts {
             match fact {
-                _ if count == MOST_FACTS => return None,
                 Fact::Holds(fact) => {
                     links.add_fact(fact);
                     pending.extend(fact.symbols());
@@ -203,22 +206,25 @@ impl<'a> Scan<'a> {
             self.follow_definitions(first_symbol, start);
             let given: Vec<Symbol> =
                 arguments[..ghosts].iter().filter_map(Term::as_symbol).collect();
-            let mut outside: Vec<Symbol> =
-                self.live.iter().copied().filter(|own| own.index() < first_symbol).collect();
-            outside.extend(premise.guard.symbols());
-            outside.retain(|own| given.binary_search(own).is_err());
-            if outside.is_empty() && premise.guard.is_true() {
+            let outside = || {
+                let earlier = self.live.iter().copied().filter(|own| own.index() < first_symbol);
+                earlier
+                    .chain(premise.guard.symbols())
+                    .filter(|own| given.binary_search(own).is_err())
+            };
+            if outside().next().is_none() && premise.guard.is_true() {
                 sufficient = Some(given.into_iter().collect());
-            } else {
+            } else if self.needed[kappa.index()][..given.len()].contains(&false) {
                 // The invariant reaches a value from outside only through a ghost related to it.
                 let links = self.links(earlier, start, Some(&given));
-                for (position, ghost) in given.iter().enumerate() {
-                    if links.as_ref().is_none_or(|links| {
-                        outside.iter().any(|own| links.are_related(*own, *ghost))
-                    }) {
-                        self.need(*kappa, position);
-                    }
-                }
+                let is_related = |position: &usize| {
+                    let ghost = given[*position];
+                    links
+                        .as_ref()
+                        .is_none_or(|links| outside().any(|own| links.are_related(own, ghost)))
+                };
+                let related: Vec<usize> = (0..given.len()).filter(is_related).collect();
+                related.into_iter().for_each(|position| self.need(*kappa, position));
             }
         } else {
             let results = arguments[own.first_result..].iter().filter_map(Term::as_symbol);
