@@ -24,8 +24,8 @@ use serde_json::Value;
 const BATCH: u64 = 200;
 const ENGINES: [&str; 8] =
     ["liquid", "spacer", "cegar", "cells", "polyhedra", "boolean", "affine", "tree"];
-const POLICIES: [&str; 7] =
-    ["default", "light", "no-wrap", "summaries", "pairs", "elements", "shared"];
+const POLICIES: [&str; 8] =
+    ["default", "light", "no-wrap", "summaries", "pairs", "elements", "unfolded", "shared"];
 const CHECKS: &str = "--checks=assert,match,bounds,division,exception";
 const WITH_OVERFLOW: &str = "--checks=assert,match,bounds,division,exception,overflow";
 

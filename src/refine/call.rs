@@ -152,6 +152,9 @@ impl<'p> Generator<'p> {
         if let Some(instance) = &closure.instance {
             return self.call_instance(instance, closure.position, arguments, label);
         }
+        if facts.recursive && self.unfolds(closure.definition.group) {
+            return self.unfold_call(closure, arguments, label);
+        }
         let is_shared = match self.policy.copies {
             Copies::None => function.role != Role::Generated,
             Copies::PerCall => {

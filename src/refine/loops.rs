@@ -80,18 +80,12 @@ impl<'p> Generator<'p> {
         let Some(Label::Ahead(group, jumps)) = self.labels.pop() else {
             unreachable!("a loop closes its own head")
         };
-        let parts =
-            |tuple: &Value<'p>, count: usize| (0..count).map(|at| tuple.part(at).clone()).collect();
-        let mut exits = Vec::new();
         if !self.survey.group(group).recursive {
-            for (function, jumps) in group.functions.iter().zip(jumps) {
-                let result = self
-                    .join(jumps)
-                    .and_then(|all| self.body(function, parts(&all, function.parameters.len())));
-                exits.extend(result.map(|value| self.arrival(value)));
-            }
-            return exits;
+            return self.enter(group, jumps);
+        } else if self.unfolds(group) {
+            return self.unfold_loop(group, jumps);
         }
+        let mut exits = Vec::new();
         // A loop may be entered at any of its heads, so the joined value says at which.
         let mut entries = Vec::new();
         for (position, jumps) in jumps.into_iter().enumerate() {
@@ -114,6 +108,18 @@ impl<'p> Generator<'p> {
                 ))
             });
             exits = self.iterate(group, entries.collect(), Vec::new(), None).unwrap_or_default();
+        }
+        exits
+    }
+
+    /// Checks each function of the group once, for all the jumps to it.
+    pub fn enter(&mut self, group: &'p Group, jumps: Vec<Vec<Arrival<'p>>>) -> Vec<Arrival<'p>> {
+        let mut exits = Vec::new();
+        for (function, jumps) in group.functions.iter().zip(jumps) {
+            let result = self
+                .join(jumps)
+                .and_then(|all| self.body(function, parts(&all, function.parameters.len())));
+            exits.extend(result.map(|value| self.arrival(value)));
         }
         exits
     }
@@ -208,4 +214,8 @@ impl<'p> Generator<'p> {
             }
         }
     }
+}
+
+fn parts<'p>(tuple: &Value<'p>, count: usize) -> Vec<Value<'p>> {
+    (0..count).map(|at| tuple.part(at).clone()).collect()
 }

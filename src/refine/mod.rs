@@ -31,6 +31,7 @@ mod subtype;
 mod survey;
 mod template;
 pub mod types;
+mod unfold;
 mod value;
 
 use std::collections::BTreeSet;
@@ -56,6 +57,9 @@ const MOST_CONSTRAINTS: usize = 200_000;
 /// is tried until the copies do not outgrow the program.
 const LARGEST_COPIES: [usize; 2] = [1_500, 0];
 
+/// Each loop that will not unfold costs a pass, so a large program is not tried.
+const MOST_VARIABLES_UNFOLDED: usize = 3_000;
+
 /// A function with more calls than this is taken to be called.
 const MOST_CALLS_KEPT: usize = 6;
 
@@ -65,6 +69,8 @@ pub struct Policy {
     pub copies: Copies,
     /// Whether tail recursion gets an invariant, and not a precondition and a postcondition.
     pub loops: bool,
+    /// Whether a loop or a recursion that constants bound is checked turn by turn, with no κ.
+    pub unfolds: bool,
     /// Whether an array of scalars is a logical array, and not a type for all its elements.
     pub cells: bool,
     pub contents: Contents,
@@ -102,13 +108,15 @@ impl Policy {
     pub fn suits(self, program: &Program) -> bool {
         let has =
             |test: fn(&Type) -> bool| program.variables.iter().any(|variable| test(&variable.ty));
-        (self.wraps || has(|ty| matches!(ty, Type::Int(kind) if !kind.signed)))
+        (!self.unfolds || program.variables.len() <= MOST_VARIABLES_UNFOLDED)
+            && (self.wraps || has(|ty| matches!(ty, Type::Int(kind) if !kind.signed)))
             && (self.contents == Contents::Related
                 || has(|ty| matches!(ty, Type::Data(..) | Type::Array(_) | Type::Ref(_))))
     }
     pub const DEFAULT: Policy = Policy {
         copies: Copies::PerCall,
         loops: true,
+        unfolds: false,
         cells: true,
         contents: Contents::Related,
         wraps: true,
@@ -214,6 +222,8 @@ struct Marks {
     arities: FxHashMap<Type, usize>,
     /// Arguments that are not the same location in every call.
     unpinned: FxHashSet<pin::PinSite>,
+    /// Recursive groups that do not end within a few turns.
+    unbounded: FxHashSet<Var>,
     /// Measures that may be negative.
     negative: FxHashSet<Var>,
 }
@@ -244,6 +254,7 @@ struct Generator<'p> {
     measuring: bool,
     needed: Option<Term>,
     conforming: Vec<Type>,
+    unfolding: unfold::Unfolding,
     /// The types of the cells that an entry's argument could be.
     may_alias: FxHashSet<Type>,
 
@@ -302,6 +313,7 @@ impl<'p> Generator<'p> {
             measuring: false,
             needed: None,
             conforming: Vec::new(),
+            unfolding: Default::default(),
             may_alias: Default::default(),
             root_scope,
             recursive_types: layout::recursive_types(program),

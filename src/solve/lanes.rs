@@ -27,17 +27,19 @@ pub struct Plan {
 /// A policy that says nothing of contents. While it may be enough, the others are slower.
 pub const LIGHT: Policy = Policy { contents: Contents::Nothing, cells: false, ..Policy::DEFAULT };
 const NO_WRAP: Policy = Policy { wraps: false, ..Policy::DEFAULT };
+const UNFOLDED: Policy = Policy { unfolds: true, forgets: false, ..Policy::DEFAULT };
 const PAIRS: Policy = Policy { pairs: true, ..SUMMARIES };
 const ELEMENTS: Policy = Policy { cells: false, contents: Contents::Anything, ..Policy::DEFAULT };
 const SHARED: Policy = Policy { copies: Copies::None, ..SUMMARIES };
 
-pub const PLANS: [Plan; 7] = [
+pub const PLANS: [Plan; 8] = [
     Plan { name: "default", policy: Policy::DEFAULT, delay: 2, slowness: 1, workers: SHARES.len() },
     Plan { name: "light", policy: LIGHT, delay: 0, slowness: 1, workers: 3 },
     Plan { name: "no-wrap", policy: NO_WRAP, delay: 20, slowness: 1, workers: 5 },
     Plan { name: "summaries", policy: SUMMARIES, delay: 150, slowness: 2, workers: 6 },
     Plan { name: "pairs", policy: PAIRS, delay: 100, slowness: 1, workers: 2 },
     Plan { name: "elements", policy: ELEMENTS, delay: 300, slowness: 2, workers: 4 },
+    Plan { name: "unfolded", policy: UNFOLDED, delay: 250, slowness: 2, workers: 2 },
     Plan { name: "shared", policy: SHARED, delay: 3_000, slowness: 8, workers: 2 },
 ];
 
@@ -99,6 +101,8 @@ pub fn lanes(options: &Options) -> Vec<Lane> {
     let mut lanes = Vec::new();
     for (policy, plan) in PLANS.iter().enumerate() {
         let shares = match (options.engine, options.policy) {
+            // An engine that is asked for by name must find the invariants itself.
+            (engine, None) if engine != Engine::Auto && plan.policy.unfolds => &[],
             (_, Some(chosen)) if chosen != policy => &[],
             (Engine::Auto, Some(_)) => &SHARES[..],
             (Engine::Auto, None) => &SHARES[..plan.workers],

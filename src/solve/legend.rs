@@ -101,6 +101,7 @@ fn manner(policy: Policy) -> String {
             Copies::PerCall => "a copy of a function for each call",
         }),
         policy.loops.then_some("one invariant for each loop"),
+        policy.unfolds.then_some("short loops written out in full"),
         (!policy.cells).then_some("one type for all the elements of an array"),
         match policy.contents {
             Contents::Nothing => Some("nothing about what containers hold"),

@@ -3,13 +3,14 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::Engine;
+use super::cegar::Direct;
 use super::lanes::{LIGHT, Lane, PLANS, Worker, lanes};
 use super::legend::{Legend, assignment};
-use super::method::{Method, Progress, Task};
+use super::method::{Method, Task};
 use super::problem::Problem;
 use super::referee::Referee;
 use super::search::{self, Finding, Search};
-use super::{Engine, cegar};
 use crate::anf::interpret::Code;
 use crate::logic::{Solution, Sort, Term};
 use crate::refine::Policy;
@@ -190,7 +191,10 @@ impl<'a> Portfolio<'a> {
     fn suits(&self, worker: Worker, problem: &Problem) -> bool {
         let mut parameters = problem.system.kappas.iter().flat_map(|kappa| &kappa.parameters);
         let needs_arrays = self.is_auto && worker == Worker::Engine(Engine::Cells);
+        // With no κ, every engine would do the same.
+        let is_repeat = self.is_auto && problem.system.kappas.is_empty() && worker != Worker::Guess;
         !problem.state().is_refuted
+            && !is_repeat
             && (!needs_arrays || parameters.any(|one| one.sort == Sort::Array))
     }
 
@@ -261,7 +265,12 @@ impl<'a> Portfolio<'a> {
         if own.exhausted_at.take().is_some() {
             (own.method, own.has_restarted) = (None, true);
         }
-        own.method = own.method.take().or_else(|| worker.method(&self.hints));
+        let is_plain = problem.system.kappas.is_empty();
+        let start = || match is_plain {
+            true => Some(Box::new(Direct::default()) as _),
+            false => worker.method(&self.hints),
+        };
+        own.method = own.method.take().or_else(start);
         let Some(method) = &mut own.method else { return false };
         let legend = || Arc::new(Legend::new(program, problem, self.policies[policy]));
         let journal = &journal
@@ -271,11 +280,7 @@ impl<'a> Portfolio<'a> {
         let known = problem.state().known.clone();
         let task =
             Task { system: &problem.system, known: &known, budget: &budget.part(longest), journal };
-        let progress = if problem.system.kappas.is_empty() {
-            without_recursion(&task)
-        } else {
-            method.round(&task)
-        };
+        let progress = method.round(&task);
         let tell = |title, solution: &Solution| match solution.0[..] {
             [] => {
                 journal.step("No κ is left", || vec!["each check holds as it stands".to_owned()])
@@ -299,7 +304,7 @@ impl<'a> Portfolio<'a> {
             );
         }
         if let Some(inputs) = &progress.suspect {
-            problem.state().is_refuted |= method.is_exact() || problem.system.kappas.is_empty();
+            problem.state().is_refuted |= method.is_exact();
             let fuel =
                 if worker == Worker::Accelerate { 16 * SUSPECT_STEPS } else { SUSPECT_STEPS };
             self.referee.judge_inputs(inputs, fuel, worker.name());
@@ -307,10 +312,4 @@ impl<'a> Portfolio<'a> {
         own.exhausted_at = progress.exhausted.then(|| problem.state().version);
         !progress.exhausted || self.is_auto && !own.has_restarted && !worker.only_seeks_bugs()
     }
-}
-
-/// With no κ left there is nothing to infer: each query is decided as it stands.
-fn without_recursion(task: &Task) -> Progress {
-    let suspect = task.system.queries().next().and_then(|_| cegar::deepen(task));
-    Progress { invariants: suspect.is_none().then(Solution::default), suspect, exhausted: true }
 }

@@ -171,6 +171,26 @@ impl Method for Deepening {
     }
 }
 
+/// With no κ left there is nothing to infer: each query is decided as it stands.
+#[derive(Default)]
+pub struct Direct(Deepening);
+
+impl Method for Direct {
+    fn round(&mut self, task: &Task) -> Progress {
+        let progress = match task.system.queries().next() {
+            Some(_) => self.0.round(task),
+            None => Progress { exhausted: true, ..Progress::default() },
+        };
+        // The depth grows only once every query has been decided.
+        match progress.suspect.is_none() && (self.0.depth > 0 || progress.exhausted) {
+            true => {
+                Progress { invariants: Some(Solution::default()), suspect: None, exhausted: true }
+            }
+            false => progress,
+        }
+    }
+}
+
 /// The inputs of a derivation of `false`, which is known to exist.
 pub fn deepen(task: &Task) -> Option<Inputs> {
     let mut deepening = Deepening::default();
