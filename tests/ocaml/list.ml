@@ -38,7 +38,7 @@ let () = iter (fun n -> attempt ints (fun () -> init n seen)) [ -1; 0; 3 ]
 
 (* A comparison may have an effect, so a sort must make the same ones as OCaml's, in the same order. *)
 let () =
-  let shown x y = Printf.printf "%d?%d " x y; compare (x / 2) (y / 2) in
+  let shown x y = Printf.printf "%d?%d " x y; Int.compare (x / 2) (y / 2) in
   for n = 0 to 13 do
     iter (fun step -> ints (sort shown (init n (fun i -> (i * step + 3) mod 11)))) [ 1; 4; 5; 7; 10 ]
   done

@@ -1,3 +1,4 @@
 (* flags: --policy unfolded *)
-let rec repeat n f x = if n = 0 then x else f (repeat (n - 1) f x)
-let main x = assert (repeat 3 (fun y -> 2 * y) x = 8 * x && repeat 100 succ x > x)
+let rec double n x = if n = 0 then x else 2 * double (n - 1) x
+let rec climb n x = if n = 0 then x else 1 + climb (n - 1) x
+let main x = assert (double 3 x = 8 * x && climb 100 x > x)
