@@ -116,7 +116,8 @@ impl Case {
 
     fn certificate_is_accepted(&self, report: &Value) {
         if report["engine"] != "run"
-            && let Some(ran) = self.folder.tool("cvc5", &["--incremental", "--tlimit=120000", "proof.smt2"])
+            && let Some(ran) =
+                self.folder.tool("cvc5", &["--incremental", "--tlimit=120000", "proof.smt2"])
         {
             let queries = self.folder.read("proof.smt2").matches("(check-sat)").count();
             assert_eq!(ran.stdout, "unsat\n".repeat(queries), "{}: {}", self.path, ran.stderr);

@@ -52,7 +52,22 @@ pub struct GroupFacts {
 }
 
 impl Survey {
+    /// Many costly functions are a sign that calls multiply at each level, and then only small
+    /// functions are copied.
     pub fn of(program: &Program, largest_copy: usize) -> Survey {
+        const MANY: usize = 4;
+        let survey = Survey::copying(program, largest_copy);
+        let costly = survey.sizes.keys().filter(|function| survey.is_costly(**function));
+        // One that is large only for its own text multiplies nothing.
+        let multiplies = costly.count() >= MANY
+            && survey.sizes.values().sum::<usize>() > 20 * program.variables.len();
+        match largest_copy > SHARED_CALL && multiplies {
+            true => Survey::copying(program, SHARED_CALL),
+            false => survey,
+        }
+    }
+
+    fn copying(program: &Program, largest_copy: usize) -> Survey {
         let survey = Survey { caught: Some(BTreeSet::new()), largest_copy, ..Survey::default() };
         let mut walk = Walk { program, survey, open: FxHashMap::default(), size: 0 };
         let mut rest = Uses::default();

@@ -70,3 +70,34 @@ impl<'p> Generator<'p> {
         !self.is_void
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use crate::anf::CheckSet;
+    use crate::budget::Budget;
+    use crate::refine::{Policy, generate};
+
+    /// How many checks can fail as the clauses stand, or `None` if an invariant is needed.
+    fn failures(text: &str) -> Option<usize> {
+        let (program, budget) = (crate::ml::compile_snippet(text), Budget::new(Duration::MAX));
+        let policy = Policy { unfolds: true, ..Policy::DEFAULT };
+        let constraints = generate(&program, CheckSet::DEFAULT, policy, &budget).unwrap();
+        let system = constraints.system();
+        system.clauses.iter().all(|it| it.body.is_empty()).then(|| system.queries().count())
+    }
+
+    #[test]
+    fn every_turn_is_checked_or_else_there_is_an_invariant() {
+        let in_a_loop = |last| format!("let main x = for i = 0 to {last} do assert (x <> i) done");
+        let in_calls = |depth| {
+            format!(
+                "let rec f n x = if n > 0 then (f (n - 1) x; assert (x <> n))\nlet main x = f {depth} x"
+            )
+        };
+        assert_eq!([9, 40].map(|last| failures(&in_a_loop(last))), [Some(10), None]);
+        assert_eq!([9, 40].map(|depth| failures(&in_calls(depth))), [Some(9), None]);
+        assert_eq!(failures("let main n = for i = 0 to n do assert (i < 50) done"), None);
+    }
+}

@@ -1,3 +1,3 @@
-(* flags: --policy unfolded --engine spacer *)
-let rec repeat n f x = if n = 0 then x else f (repeat (n - 1) f x)
-let main x = assert (repeat 36 succ x <> 0) (* fails: assert *)
+(* flags: --policy unfolded *)
+let rec climb n x = if n = 0 then x else 1 + climb (n - 1) x
+let main x = assert (climb 100 x <> 0) (* fails: assert *)
