@@ -5,6 +5,7 @@ pub const DEFINITIONS: &[(&str, &str)] = &[
     ("Stop", "exception Stop of int"),
     ("Carry", "exception Carry of int ref * int list"),
     ("count", "type 'a box = { mutable count : int; item : 'a }"),
+    ("item", "(* An item comes with a count. *)"),
     ("Leaf", "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree"),
     ("Node", "(* A tree is a Leaf or a Node. *)"),
     ("twice", "let twice f x = f (f x)"),
