@@ -84,7 +84,6 @@ fn execute(command: &Command) -> Result<Status, Trouble> {
             });
             match served.map_err(|why| Trouble::Io(format!("cannot talk to the editor: {why}")))? {
                 true => Ok(Status::Done),
-
                 false => Ok(Status::Failed),
             }
         }
