@@ -11,13 +11,12 @@ const MOST_ASKED: usize = 100;
 
 /// Those that nothing mentions, and those that are called only under conditions that cannot hold.
 pub fn uncalled(constraints: &Constraints, budget: &Budget) -> Vec<Var> {
-    let mut solver = None;
+    let mut solver = Solver::with_effort(budget, EFFORT);
     let (plain, guarded): (Vec<_>, Vec<_>) =
         constraints.calls.iter().partition(|(_, when)| when.as_bool().is_some());
     let never = plain.into_iter().filter(|(_, when)| when.is_false());
-    let impossible = guarded.into_iter().take(MOST_ASKED).filter(|(_, when)| {
-        solver.get_or_insert_with(|| Solver::with_effort(budget, EFFORT)).allows(when) == Ok(false)
-    });
+    let impossible =
+        guarded.into_iter().take(MOST_ASKED).filter(|(_, when)| solver.allows(when) == Ok(false));
     never.chain(impossible).map(|(function, _)| *function).collect()
 }
 
