@@ -37,6 +37,10 @@ pub enum CheckKind {
     /// The run does something of which the language does not say what comes of it. The condition is
     /// an unspecified value, so this check can stop a proof, but has no counterexample.
     Undefined,
+    /// Taken not to fail the run: it is in no [`CheckSet`], so a run in which its exception escapes
+    /// is left out. A handler can catch that exception like any other.
+    #[allow(dead_code)]
+    Assumed,
 }
 
 /// A closed value.
@@ -67,7 +71,7 @@ impl CheckSet {
     }
 
     pub fn contains(self, kind: CheckKind) -> bool {
-        self.with(kind) == self
+        kind != CheckKind::Assumed && self.with(kind) == self
     }
 }
 
@@ -94,6 +98,7 @@ impl CheckKind {
             CheckKind::Postcondition => "postcondition",
             CheckKind::Precondition => "precondition",
             CheckKind::Undefined => "undefined",
+            CheckKind::Assumed => "assumed",
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The operations that are built into the core.
 
+use std::cmp::Ordering;
+
 use super::{CheckId, IntKind, Type};
 
 /// An index, a length and a shift's distance may be of any integer kind.
@@ -45,6 +47,17 @@ pub enum Primitive {
     /// `(string, start, length)`
     StringSub,
     StringAppend,
+    /// The same value, at this type. A run does nothing. A proof follows the value as far as the two
+    /// types have the same shape, and past that takes it to be used in any way and to be anything.
+    #[allow(dead_code)]
+    Cast(Type),
+    /// A placeholder for a value of this type that is still being built, as in `let rec xs = 1 :: xs`.
+    /// A run that looks into it is left open.
+    #[allow(dead_code)]
+    Hole(Type),
+    /// `(hole, value)`: replaces the placeholder by the value, everywhere.
+    #[allow(dead_code)]
+    Tie,
     /// A total function that the interpreter computes, and of which a proof knows only the type.
     Computed(Computed),
 }
@@ -106,6 +119,28 @@ pub enum Computed {
     /// A value of this type that the language leaves open, such as a hash or a shift by too much.
     /// A run that needs it is neither a counterexample nor a proof.
     Unspecified(Type),
+    /// An `int` that no earlier one in the run equals.
+    #[allow(dead_code)]
+    Fresh,
+    /// A `bool` that is false in a run, and either in a proof. A run that meets it may be a
+    /// counterexample, but is not the only run that there is.
+    #[allow(dead_code)]
+    Unexplored,
+}
+
+impl Comparison {
+    /// Whether it is true of two values that are in this order.
+    #[inline]
+    pub fn holds(self, order: Ordering) -> bool {
+        match self {
+            Comparison::Equal => order.is_eq(),
+            Comparison::NotEqual => order.is_ne(),
+            Comparison::Less => order.is_lt(),
+            Comparison::LessOrEqual => order.is_le(),
+            Comparison::Greater => order.is_gt(),
+            Comparison::GreaterOrEqual => order.is_ge(),
+        }
+    }
 }
 
 impl Computed {
@@ -114,7 +149,8 @@ impl Computed {
             Computed::Float(_) | Computed::IntToFloat | Computed::StringToFloat => Type::Float,
             Computed::FloatToInt(kind) => Type::Int(*kind),
             Computed::Format(_) | Computed::FloatToString => Type::String,
-            Computed::IsFloat => Type::Bool,
+            Computed::IsFloat | Computed::Unexplored => Type::Bool,
+            Computed::Fresh => Type::INT,
             Computed::Print | Computed::PrintError => Type::unit(),
             Computed::Unspecified(ty) => ty.clone(),
         }

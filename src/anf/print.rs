@@ -67,6 +67,7 @@ impl Program {
             Type::Char => "char".to_owned(),
             Type::Float => "float".to_owned(),
             Type::String => "string".to_owned(),
+            Type::Opaque => "_".to_owned(),
             Type::Tuple(parts) if parts.is_empty() => "unit".to_owned(),
             Type::Tuple(parts) => joined(parts, " * ", tight),
             Type::Arrow(from, to) => format!("{} -> {}", tight(from), self.type_text(to)),
@@ -262,7 +263,8 @@ impl Printer<'_> {
 
     fn primitive(&self, primitive: &Primitive, atoms: &[Atom]) -> String {
         let infix = |symbol: &str| self.atoms(atoms, &format!(" {symbol} "));
-        let prefix = |name: &str| format!("{name} {}", self.atoms(atoms, " "));
+        let prefix =
+            |name: &str| format!("{name} {}", self.atoms(atoms, " ")).trim_end().to_owned();
         let kind_text = |kind: &IntKind| self.program.type_text(&Type::Int(*kind));
         match primitive {
             Primitive::Arithmetic(operation, kind, check) => {
@@ -300,6 +302,11 @@ impl Printer<'_> {
             Primitive::StringMake => prefix("String.make"),
             Primitive::StringSub => prefix("String.sub"),
             Primitive::StringAppend => infix("^"),
+            Primitive::Cast(ty) => {
+                format!("({} :> {})", self.atoms(atoms, " "), self.program.type_text(ty))
+            }
+            Primitive::Hole(ty) => format!("hole : {}", self.program.type_text(ty)),
+            Primitive::Tie => prefix("tie"),
             Primitive::Computed(computed) => prefix(&match computed {
                 Computed::Float(name) => format!("Float.({name})"),
                 Computed::IntToFloat => "float_of_int".to_owned(),
@@ -311,6 +318,8 @@ impl Printer<'_> {
                 Computed::Print => "print_string".to_owned(),
                 Computed::PrintError => "prerr_string".to_owned(),
                 Computed::Unspecified(_) => "unspecified".to_owned(),
+                Computed::Fresh => "fresh".to_owned(),
+                Computed::Unexplored => "unexplored".to_owned(),
             }),
         }
     }

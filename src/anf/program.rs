@@ -1,6 +1,8 @@
 //! A whole program: its top level, its entry points, and the tables that its indices refer to.
 
-use super::{Block, CallLabel, Check, CheckId, DataId, DataType, Predicate, Step, Type, Var};
+use super::{
+    Block, CallLabel, Check, CheckId, DataId, DataType, Notation, Predicate, Step, Type, Var,
+};
 use crate::source::{Sources, Span, index};
 
 index!(
@@ -29,13 +31,6 @@ pub struct Program {
     pub inputs: Vec<InputSite>,
     /// The place of each application, by its label.
     pub calls: Vec<Span>,
-}
-
-/// How types, values and formulas are written for the user. It has no bearing on meaning.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Notation {
-    Ml,
-    C,
 }
 
 #[derive(Clone, Debug, PartialEq)]

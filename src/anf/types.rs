@@ -27,6 +27,10 @@ pub enum Type {
     Ref(Arc<Type>),
     Array(Arc<Type>),
     Parameter(TypeVar),
+    /// The front end erased the real type, which may be any: a float, a function, a reference.
+    /// Only a [`Cast`](super::Primitive::Cast) gets at the value. It is never an input.
+    #[allow(dead_code)]
+    Opaque,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +38,14 @@ pub struct IntKind {
     /// At most 64.
     pub bits: u8,
     pub signed: bool,
+}
+
+/// How types, values and formulas are written for the user. Its one bearing on meaning is
+/// that OCaml's sized integers are boxed, and never overflow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Notation {
+    Ml,
+    C,
 }
 
 /// A variant, a record or `exn`. A recursive use has the same type arguments as the definition.
@@ -54,6 +66,13 @@ pub enum DataForm {
     List,
     Record,
     Exception,
+    /// A polymorphic variant. Its constructors have their backquote, are sorted by name, and have at
+    /// most one field. An open type ends with [`Constructor::OTHER_TAGS`].
+    #[allow(dead_code)]
+    Tags,
+    /// OCaml's `bytes`: one constructor, whose one field is an array of characters.
+    #[allow(dead_code)]
+    Bytes,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -64,7 +83,7 @@ pub struct Constructor {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field {
-    /// Present in a record.
+    /// Present in a record. It is empty for the identity of a local exception, which comes last.
     pub name: Option<String>,
     pub ty: Type,
     /// A mutable field is an immutable one whose `ty` is a [`Type::Ref`], and is shown without it.
@@ -74,6 +93,15 @@ pub struct Field {
 impl IntKind {
     /// OCaml's `int`, and the kind of every length.
     pub const WORD: IntKind = IntKind { bits: 63, signed: true };
+
+    /// The suffix of its literals, if it is OCaml's `int32` or `int64`. Those wrap, and are boxed.
+    pub fn suffix(self, notation: Notation) -> Option<char> {
+        match (notation, self.signed, self.bits) {
+            (Notation::Ml, true, 32) => Some('l'),
+            (Notation::Ml, true, 64) => Some('L'),
+            _ => None,
+        }
+    }
 
     pub fn min(self) -> i128 {
         if self.signed { -(1 << (self.bits - 1)) } else { 0 }
@@ -110,7 +138,9 @@ impl Type {
         let one = |ty: &Type| Arc::new(ty.substitute(argument));
         let each = |types: &[Type]| types.iter().map(|ty| ty.substitute(argument)).collect();
         match self {
-            Type::Int(_) | Type::Bool | Type::Char | Type::Float | Type::String => self.clone(),
+            Type::Int(_) | Type::Bool | Type::Char | Type::Float | Type::String | Type::Opaque => {
+                self.clone()
+            }
             Type::Tuple(parts) => Type::Tuple(each(parts)),
             Type::Arrow(from, to) => Type::Arrow(one(from), one(to)),
             Type::Data(data, arguments) => Type::Data(*data, each(arguments)),
@@ -121,7 +151,45 @@ impl Type {
     }
 }
 
+impl Constructor {
+    /// The name of the constructor that stands for all the tags that an open type does not list.
+    pub const OTHER_TAGS: &str = "_";
+
+    pub fn is_other_tags(&self) -> bool {
+        self.name == Constructor::OTHER_TAGS
+    }
+
+    /// What OCaml represents a tag by, and orders it by: its name in base 223, as 31 signed bits.
+    pub fn tag_number(&self) -> i32 {
+        let digits = self.name.trim_start_matches('`').bytes();
+        let number =
+            digits.fold(0, |sum: i32, digit| sum.wrapping_mul(223).wrapping_add(digit.into()));
+        number << 1 >> 1
+    }
+
+    /// Whether code outside the program can build a value with it.
+    pub fn can_be_input(&self) -> bool {
+        !self.is_other_tags() && !self.fields.iter().any(Field::is_hidden)
+    }
+}
+
+impl Field {
+    /// Whether the source has no way to write it.
+    pub fn is_hidden(&self) -> bool {
+        self.name.as_deref() == Some("")
+    }
+}
+
 impl DataType {
+    pub fn constructor_named(&self, name: &str) -> Option<usize> {
+        self.constructors.iter().position(|own| own.name == name)
+    }
+
+    /// The constructor that a tag of another polymorphic variant is in this one.
+    pub fn constructor_for_tag(&self, tag: &str) -> Option<usize> {
+        self.constructor_named(tag).or_else(|| self.constructor_named(Constructor::OTHER_TAGS))
+    }
+
     /// The types of a constructor's fields, at these type arguments.
     pub fn field_types(&self, constructor: usize, arguments: &[Type]) -> Vec<Type> {
         let argument = |parameter| {

@@ -242,7 +242,14 @@ impl<'p> Generator<'p> {
         if let Some(raised) = templates.get(2) {
             self.aside(&Term::bool(true), |this| {
                 let values = outcome(this, *raised);
-                this.raise(values[0].clone(), values[1].term().clone()).and(None)
+                let trust = this.frame.trust;
+                // An erased function may be the user's, whoever calls it.
+                if this.templates[raised.index()].is_erased {
+                    this.frame.trust = Trust::None;
+                }
+                this.raise(values[0].clone(), values[1].term().clone());
+                this.frame.trust = trust;
+                None
             });
         }
         outcome(self, templates[1]).pop()

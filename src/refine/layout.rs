@@ -146,7 +146,7 @@ impl Generator<'_> {
         }
         let layout = Rc::new(match ty {
             Type::Int(kind) => Layout::Scalar(Sort::Int, self.bounds_of(*kind)),
-            Type::Parameter(_) => Layout::Scalar(Sort::Int, (None, None)),
+            Type::Parameter(_) | Type::Opaque => Layout::Scalar(Sort::Int, (None, None)),
             Type::Bool => Layout::Scalar(Sort::Bool, (None, None)),
             Type::Char => Layout::Scalar(Sort::Int, (Some(0), Some(255))),
             Type::Float => Layout::Parts(Vec::new()),
@@ -248,6 +248,8 @@ impl Generator<'_> {
         let definition = self.program.data_type(data);
         let own = &definition.constructors[constructor];
         match &own.fields[field].name {
+            _ if definition.form == DataForm::Bytes => "§".to_owned(),
+            _ if own.fields[field].is_hidden() => String::new(),
             Some(name) => format!("§.{name}"),
             None if definition.form != DataForm::List && is_scalar(ty) => {
                 format!("{}.{} §", own.name, field + 1)
@@ -265,8 +267,10 @@ impl Generator<'_> {
     }
 
     /// A signed integer is mathematical, unless overflow is checked, and so does not happen.
+    /// OCaml's `int32` and `int64` wrap instead.
     pub fn bounds_of(&self, kind: IntKind) -> Bounds {
-        match kind.signed && kind.bits >= 32 && !self.checks_overflow() {
+        let wraps = kind.suffix(self.program.notation).is_some();
+        match kind.signed && kind.bits >= 32 && !wraps && !self.checks_overflow() {
             true => (None, None),
             false => (Some(kind.min()), Some(kind.max())),
         }

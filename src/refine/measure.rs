@@ -73,6 +73,21 @@ impl<'p> Measures<'p> {
         self.get(value, Measure::Tag).unwrap_or_else(by_size)
     }
 
+    /// What a value shares with itself at other type arguments, where it has the `others`.
+    pub fn agree_in_shape(
+        &self,
+        value: &Value<'p>,
+        others: &Measures<'p>,
+        cast: &Value<'p>,
+    ) -> Term {
+        let shape = [Measure::Tag, Measure::Size, Measure::Height];
+        Term::all(
+            shape
+                .into_iter()
+                .filter_map(|one| Some(self.get(value, one)?.equals(&others.get(cast, one)?))),
+        )
+    }
+
     /// What two structurally equal values share.
     pub fn agree(&self, a: &Value<'p>, b: &Value<'p>) -> Term {
         let built_in = self.list.iter().filter(|measure| !matches!(measure, Measure::User(_)));

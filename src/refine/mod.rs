@@ -6,6 +6,7 @@
 mod arithmetic;
 mod builder;
 mod call;
+mod cast;
 mod contract;
 mod data;
 pub mod definition;
@@ -30,6 +31,8 @@ mod slice;
 mod subtype;
 mod survey;
 mod template;
+#[cfg(test)]
+mod tests;
 pub mod types;
 mod unfold;
 mod value;
@@ -268,6 +271,9 @@ struct Generator<'p> {
     templates: Vec<template::Template>,
     shared: FxHashMap<Type, Rc<[template::TemplateId]>>,
     arbitrary: FxHashMap<Type, Rc<[template::TemplateId]>>,
+    erased: FxHashMap<Type, Rc<[template::TemplateId]>>,
+    /// What the functions whose types were erased may raise.
+    erased_exceptions: Option<template::TemplateId>,
     instances: FxHashMap<Var, Vec<recursion::SharedInstance<'p>>>,
     allocations: Vec<memory::Allocation>,
     operations: FxHashMap<(arithmetic::Operation, Term, Term), Term>,
@@ -323,6 +329,8 @@ impl<'p> Generator<'p> {
             templates: Vec::new(),
             shared: Default::default(),
             arbitrary: Default::default(),
+            erased: Default::default(),
+            erased_exceptions: None,
             instances: Default::default(),
             allocations: Vec::new(),
             operations: Default::default(),
@@ -343,6 +351,7 @@ impl<'p> Generator<'p> {
             for (number, entry) in self.program.entries.iter().enumerate() {
                 (self.entry, self.may_alias) = (Some(number), global_cells.clone());
                 self.arbitrary.clear();
+                self.erased.clear();
                 // What was checked where an exception may escape, or without aliases, may not hold here.
                 if std::mem::replace(&mut self.may_raise, entry.may_raise) != entry.may_raise
                     || !self.marks.aliased.is_empty()

@@ -9,7 +9,7 @@ use super::measure::Measure;
 use super::memory::length_of;
 use super::primitive::compare_terms;
 use super::value::Value;
-use crate::anf::{Operator, Predicate, Type};
+use crate::anf::{DataForm, Operator, Predicate, Type};
 use crate::logic::{Sort, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,6 +68,9 @@ impl<'p> Generator<'p> {
                 match ty {
                     Type::String => value.part(0).term().clone(),
                     Type::Array(_) => length_of(&value).clone(),
+                    Type::Data(data, _) if self.program.data_type(data).form == DataForm::Bytes => {
+                        length_of(value.part(0)).clone()
+                    }
                     _ if !self.is_recursive(&ty) => Term::int(0),
                     _ if matches!(predicate, Predicate::Height(_)) => {
                         self.measures(&ty).height(&value)

@@ -7,6 +7,7 @@ use super::Generator;
 use super::data::data_of;
 use super::layout::{is_scalar, type_parts};
 use super::memory::length_of;
+use super::survey::hides_values;
 use super::value::Value;
 use crate::anf::{Atom, CheckId, Comparison, IntKind, Primitive, Type};
 use crate::logic::{Sort, Term};
@@ -22,7 +23,13 @@ impl<'p> Generator<'p> {
                 let operands: Vec<Term> = values.iter().map(|value| value.term().clone()).collect();
                 self.arithmetic(*operation, *kind, *check, &operands)?
             }
-            Primitive::Bits(operation, kind) => self.bits(*operation, *kind, term(0), term(1)),
+            Primitive::Bits(operation, kind) => {
+                let result = self.bits(*operation, *kind, term(0), term(1));
+                if kind.suffix(self.program.notation).is_some() {
+                    self.note_range(&result, *kind);
+                }
+                result
+            }
             Primitive::Convert(to) => {
                 let from = match ty(self, 0) {
                     Type::Int(kind) => kind,
@@ -79,6 +86,12 @@ impl<'p> Generator<'p> {
             Primitive::StringAppend => {
                 return Some(self.string(values[0].part(0).term().plus(values[1].part(0).term())));
             }
+            Primitive::Cast(to) => return self.cast(&values[0], &ty(self, 0), &self.resolve(to)),
+            Primitive::Hole(ty) => return Some(self.any_erased(&self.resolve(ty))),
+            Primitive::Tie => {
+                self.erase(&values[1], &ty(self, 1));
+                return Some(Value::unit());
+            }
             Primitive::Computed(computed) => {
                 return Some(self.arbitrary(&self.resolve(&computed.result())));
             }
@@ -112,7 +125,7 @@ impl<'p> Generator<'p> {
         let Some(check) = check else { return Some(()) };
         let (mut pending, mut seen) = (vec![ty], BTreeSet::new());
         while let Some(ty) = pending.pop() {
-            if let Type::Arrow(..) = ty {
+            if matches!(ty, Type::Arrow(..)) || hides_values(self.program, ty) {
                 let avoids_them = self.builder.unknown(Sort::Bool);
                 return self.assert(&avoids_them, check);
             } else if let Type::Data(data, _) = ty
@@ -158,23 +171,27 @@ impl<'p> Generator<'p> {
             }
             Type::Data(data, arguments) if !self.is_recursive(ty) => {
                 let definition = self.program.data_type(*data);
-                if definition.constructors.len() == 1 {
+                if let [only] = &definition.constructors[..] {
+                    if only.is_other_tags() {
+                        return self.builder.unknown(Sort::Bool);
+                    }
                     return parts(self, a, b, &definition.field_types(0, arguments));
                 }
                 let tag = a.part(0).term();
                 let same_fields = (0..definition.constructors.len()).map(|own| {
-                    let same = parts(
-                        self,
-                        a.part(own + 1),
-                        b.part(own + 1),
-                        &definition.field_types(own, arguments),
-                    );
+                    let types = definition.field_types(own, arguments);
+                    let same = match definition.constructors[own].is_other_tags() {
+                        true => self.builder.unknown(Sort::Bool),
+                        false => parts(self, a.part(own + 1), b.part(own + 1), &types),
+                    };
                     tag.equals(&Term::int(own)).implies(&same)
                 });
                 return Term::all(same_fields).and(&tag.equals(b.part(0).term()));
             }
             Type::Data(..) => match self.same_constant(a, b, ty) {
                 Some(decided) => return decided,
+                // A cycle is taken as a long finite value, which differs in size from its own tail.
+                None if self.survey.has_cycles => Term::bool(true),
                 None => self.measures(ty).agree(a, b),
             },
             Type::Array(_) => length_of(a).equals(length_of(b)),
@@ -190,7 +207,9 @@ impl<'p> Generator<'p> {
         let constructors = &self.program.data_type(data_of(ty).0).constructors;
         let is_constant = |tag: &Term| {
             let own = tag.as_int().and_then(|own| constructors.get(usize::try_from(own).ok()?));
-            own.is_some_and(|constructor| constructor.fields.is_empty())
+            own.is_some_and(|constructor| {
+                constructor.fields.is_empty() && !constructor.is_other_tags()
+            })
         };
         tags.iter().any(is_constant).then(|| tags[0].equals(&tags[1]))
     }
@@ -199,6 +218,9 @@ impl<'p> Generator<'p> {
     fn same(&mut self, a: &Value<'p>, b: &Value<'p>, ty: &Type) -> Option<Value<'p>> {
         let unknown = self.builder.unknown(Sort::Bool);
         let (a, b, if_distinct) = match ty {
+            Type::Int(kind) if kind.suffix(self.program.notation).is_some() => {
+                return Some(Value::Scalar(a.term().equals(b.term()).and(&unknown)));
+            }
             _ if is_scalar(ty) => return Some(Value::Scalar(a.term().equals(b.term()))),
             Type::Data(..) => {
                 return Some(Value::Scalar(self.same_constant(a, b, ty).unwrap_or(unknown)));

@@ -43,7 +43,12 @@ impl<'p> Generator<'p> {
         arguments
     }
 
-    fn subtype_deep(&mut self, value: &Value<'p>, ty: &Type, target: &Refined<'p>) -> Option<()> {
+    pub fn subtype_deep(
+        &mut self,
+        value: &Value<'p>,
+        ty: &Type,
+        target: &Refined<'p>,
+    ) -> Option<()> {
         self.spend()?;
         let content =
             if matches!(ty, Type::Data(..) | Type::Array(_)) { value.part(1) } else { value };

@@ -23,6 +23,10 @@ pub struct Survey {
     pub uses_heights: bool,
     /// Whether the program has a constant near the limit of a machine integer, or converts.
     pub meets_limits: bool,
+    /// Whether the program can build a cyclic value.
+    pub has_cycles: bool,
+    /// Whether an input can hold a value whose type was erased.
+    pub takes_erased: bool,
     /// The functions that the user wrote.
     pub written: Vec<Var>,
     /// The variables that each step of the top level uses.
@@ -75,6 +79,7 @@ impl Survey {
         for entry in &program.entries {
             walk.block(&entry.body);
         }
+        walk.survey.takes_erased = takes_erased(program);
         walk.survey.written.sort_by_key(|var| program.variable(*var).span);
         walk.survey
     }
@@ -88,6 +93,36 @@ impl Survey {
         self.sizes.get(&function).is_some_and(|size| *size > self.largest_copy)
             && self.uses.get(&function).is_some_and(|uses| *uses > 1)
     }
+}
+
+/// Whether a value of the type may be, or directly hold, one of any type at all.
+pub fn hides_values(program: &Program, ty: &Type) -> bool {
+    match ty {
+        Type::Data(data, _) => {
+            program.data_type(*data).constructors.last().is_some_and(Constructor::is_other_tags)
+        }
+        _ => *ty == Type::Opaque,
+    }
+}
+
+fn takes_erased(program: &Program) -> bool {
+    // A type parameter may stand for `Opaque`.
+    let erased = |site: &InputSite| site.ty.substitute(&|_| Some(Type::Opaque));
+    let types: Vec<Type> = program.inputs.iter().map(erased).collect();
+    let mut pending: Vec<&Type> = types.iter().collect();
+    let mut seen = FxHashSet::default();
+    while let Some(ty) = pending.pop() {
+        match ty {
+            _ if hides_values(program, ty) => return true,
+            Type::Data(data, _) if seen.insert(data) => {
+                let constructors = &program.data_type(*data).constructors;
+                pending.extend(constructors.iter().flat_map(|own| &own.fields).map(|own| &own.ty));
+            }
+            _ => {}
+        }
+        pending.extend(super::layout::type_parts(ty));
+    }
+    false
 }
 
 /// The free variables of a piece of code.
@@ -276,6 +311,7 @@ impl Walk<'_> {
         if let Expr::Instance(function, types) = expr {
             self.survey.instances.entry(*function).or_default().push(types.clone());
         }
+        self.survey.has_cycles |= matches!(expr, Expr::Primitive(Primitive::Hole(_), _));
         self.size += 1;
         let mut uses = Uses::default();
         match expr {

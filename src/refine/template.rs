@@ -26,6 +26,8 @@ index!(
 pub struct Template {
     pub layouts: Vec<Rc<Layout>>,
     pub pins: Pins,
+    /// Whether its deep parts are those that all erased values share.
+    pub is_erased: bool,
     slots: Vec<Slot>,
     /// The templates of each deep part, made when they are first needed.
     deep: Vec<Option<Rc<[TemplateId]>>>,
@@ -62,6 +64,7 @@ impl<'p> Generator<'p> {
         self.templates.push(Template {
             layouts,
             pins: Vec::new(),
+            is_erased: false,
             slots,
             deep: Vec::new(),
             within: within.to_vec(),
@@ -130,6 +133,9 @@ impl<'p> Generator<'p> {
         ty: &Type,
         arguments: &Rc<[Term]>,
     ) -> (Rc<[TemplateId]>, Rc<[Term]>) {
+        if self.templates[owner.index()].is_erased {
+            return (self.erased_templates(ty), self.root_scope.clone());
+        }
         // A type within itself would need templates without end.
         if self.leads_to(ty, &self.templates[owner.index()].within) {
             return (self.shared_templates(ty), self.root_scope.clone());
@@ -229,15 +235,19 @@ impl<'p> Generator<'p> {
     ) -> Vec<TemplateId> {
         let scope = self.parameters_of(arguments);
         let mut outcomes = vec![vec![("v".to_owned(), self.layout(result))]];
-        if let Some(exception) = self.catchable_type() {
-            let origin = Rc::new(Layout::Scalar(Sort::Int, (None, None)));
-            let name = self.observer.as_ref().map_or("", |_| super::definition::ORIGIN).to_owned();
-            outcomes.push(vec![("e".to_owned(), self.layout(&exception)), (name, origin)]);
-        }
+        outcomes.extend(self.exception_subjects());
         let outcome = |subjects: Vec<Subject>| {
             self.template(&scope, [subjects, state.clone()].concat(), Purpose::Call, within)
         };
         std::iter::once(arguments).chain(outcomes.into_iter().map(outcome)).collect()
+    }
+
+    /// An exception and the check that raised it, if the program catches any.
+    pub fn exception_subjects(&mut self) -> Option<Vec<Subject>> {
+        let exception = self.catchable_type()?;
+        let origin = Rc::new(Layout::Scalar(Sort::Int, (None, None)));
+        let name = self.observer.as_ref().map_or("", |_| super::definition::ORIGIN).to_owned();
+        Some(vec![("e".to_owned(), self.layout(&exception)), (name, origin)])
     }
 
     /// The parameters that a template for this type takes at once, and its result.

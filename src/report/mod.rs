@@ -124,7 +124,8 @@ impl Report {
             certify::Verdict::Unsafe(run) => {
                 report.verdict = Verdict::Unsafe;
                 report.entry = run.entry(program).map(|entry| entry.name.clone());
-                report.inputs = run.inputs().iter().map(|it| it.value.text(program)).collect();
+                report.inputs =
+                    run.inputs().iter().map(|it| it.value.typed_text(&it.ty, program)).collect();
                 report.trace = run.trace().to_vec();
                 report.diagnostics.insert(0, run.diagnostic().clone());
             }

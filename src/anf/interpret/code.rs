@@ -105,8 +105,14 @@ pub(super) enum Instruction<'p> {
         otherwise: u32,
         atom: &'p Atom,
     },
-    /// The target for each constructor, and then the default.
-    Match(Operand, Box<[u32]>, u32),
+    Match {
+        scrutinee: Operand,
+        /// The scrutinee's type, if it is a polymorphic variant.
+        tags: Option<DataId>,
+        /// The target for each constructor.
+        starts: Box<[u32]>,
+        otherwise: u32,
+    },
     Assert(Operand, CheckId, &'p Atom),
     Fail(CheckId),
     Raise(Operand, CheckId),

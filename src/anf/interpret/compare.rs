@@ -1,24 +1,13 @@
 //! OCaml's structural and physical comparisons.
 
 use std::cmp::Ordering;
+use std::mem::discriminant;
 
 use super::code::Slot;
 use super::heap::{Address, EMPTY, Value};
 use super::machine::{Machine, World};
 use super::{Ending, Observer, Open};
-use crate::anf::{CheckId, Comparison, DataForm};
-
-#[inline]
-pub(super) fn holds(comparison: Comparison, order: Ordering) -> bool {
-    match comparison {
-        Comparison::Equal => order.is_eq(),
-        Comparison::NotEqual => order.is_ne(),
-        Comparison::Less => order.is_lt(),
-        Comparison::LessOrEqual => order.is_le(),
-        Comparison::Greater => order.is_gt(),
-        Comparison::GreaterOrEqual => order.is_ge(),
-    }
-}
+use crate::anf::{CheckId, Comparison, DataForm, DataId};
 
 /// The first difference between two values.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,7 +41,7 @@ impl Machine<'_> {
         let result = match (self.difference(a, b, operator.is_none())?, operator) {
             (Difference::Functions, _) => return self.fail(check.ok_or(Open::Malformed)?, world),
             (Difference::Ordered(order), None) => Value::Int(order as i64),
-            (Difference::Ordered(order), Some(operator)) => Value::Bool(holds(operator, order)),
+            (Difference::Ordered(order), Some(operator)) => Value::Bool(operator.holds(order)),
             (Difference::Unordered, Some(operator))
             | (Difference::Unequal, Some(operator @ (Comparison::Equal | Comparison::NotEqual))) => {
                 Value::Bool(operator == Comparison::NotEqual)
@@ -66,12 +55,19 @@ impl Machine<'_> {
     /// `a == b`. A compiler may share or copy equal values that cannot change.
     pub(super) fn same(&mut self, a: Value, b: Value) -> Result<bool, Open> {
         match (a, b) {
-            _ if a.is_function() => Err(Open::Unspecified),
+            _ if a.is_function() || b.is_function() => Err(Open::Unspecified),
+            (Value::Hole(_), _) | (_, Value::Hole(_)) => Err(Open::Unspecified),
             (Value::Float(a), Value::Float(b)) if a.to_bits() == b.to_bits() => {
                 Err(Open::Unspecified)
             }
             (Value::Float(_), _) => Ok(false),
             _ if a == b => Ok(true),
+            _ if let (Some(a), Some(b)) = (self.bytes(a), self.bytes(b)) => {
+                self.same(Value::Array(a), Value::Array(b))
+            }
+            (Value::Data { fields: EMPTY, .. }, Value::Data { fields: EMPTY, .. }) => {
+                Ok(self.difference(a, b, true)? == NONE)
+            }
             (Value::Array(a), Value::Array(b))
                 if self.heap.array(a).length == 0 && self.heap.array(b).length == 0 =>
             {
@@ -91,7 +87,9 @@ impl Machine<'_> {
                     _ => Ok(false),
                 }
             }
-            _ => Ok(false),
+            _ if discriminant(&a) == discriminant(&b) => Ok(false),
+            // Values whose types were erased may be of two types.
+            _ => Err(Open::Unspecified),
         }
     }
 
@@ -129,9 +127,9 @@ impl Machine<'_> {
         pending: &mut Vec<Pending>,
     ) -> Result<Difference, Open> {
         let mut descend = |a: Address, b: Address| {
-            let pairs = self.heap.block(a).iter().zip(self.heap.block(b));
-            pending.extend(pairs.rev().map(|(a, b)| Pending::Values(*a, *b)));
-            Ordering::Equal
+            let (a, b) = (self.heap.block(a), self.heap.block(b));
+            pending.extend(a.iter().zip(b).rev().map(|(a, b)| Pending::Values(*a, *b)));
+            if a.len() == b.len() { Ok(Ordering::Equal) } else { Err(Open::Unspecified) }
         };
         Ok(Difference::Ordered(match (a, b) {
             // `compare` accepts a function that is on both sides, and the core does not keep track
@@ -139,8 +137,10 @@ impl Machine<'_> {
             _ if a.is_function() && total && !self.are_other_functions(a, b) => {
                 return Err(Open::Unspecified);
             }
-            _ if a.is_function() => return Ok(Difference::Functions),
-            (Value::Unread(_), _) | (_, Value::Unread(_)) => return Err(Open::Unspecified),
+            _ if a.is_function() && b.is_function() => return Ok(Difference::Functions),
+            (Value::Unread(_) | Value::Hole(_), _) | (_, Value::Unread(_) | Value::Hole(_)) => {
+                return Err(Open::Unspecified);
+            }
             (Value::Unit, Value::Unit) => Ordering::Equal,
             _ if total && a == b => Ordering::Equal,
             (Value::Float(a), Value::Float(b)) => match a.partial_cmp(&b) {
@@ -156,21 +156,62 @@ impl Machine<'_> {
                 pending.push(Pending::Elements(a, b, 0));
                 self.heap.array(a).length.cmp(&self.heap.array(b).length)
             }
-            (Value::Ref(a), Value::Ref(b)) | (Value::Tuple(a), Value::Tuple(b)) => descend(a, b),
+            (Value::Ref(a), Value::Ref(b)) | (Value::Tuple(a), Value::Tuple(b)) => descend(a, b)?,
+            _ if let (Some(a), Some(b)) = (self.bytes(a), self.bytes(b)) => {
+                self.bytes_order(a, b)?
+            }
             (
                 Value::Data { data, constructor: left, fields: a },
-                Value::Data { constructor: right, fields: b, .. },
+                Value::Data { data: other, constructor: right, fields: b },
             ) => {
-                if left == right {
-                    descend(a, b)
+                if let Some((left, right)) = self.tag(data, left).zip(self.tag(other, right)) {
+                    match (a != EMPTY, left).cmp(&(b != EMPTY, right)) {
+                        Ordering::Equal => descend(a, b)?,
+                        order => order,
+                    }
+                } else if data != other {
+                    return Err(Open::Unspecified);
+                } else if left == right {
+                    descend(a, b)?
                 } else if self.code.program.data_type(data).form == DataForm::Exception {
                     return Ok(Difference::Unequal);
                 } else {
                     (a != EMPTY, left).cmp(&(b != EMPTY, right))
                 }
             }
-            _ => a.integer().zip(b.integer()).map(|(a, b)| a.cmp(&b)).ok_or(Open::Malformed)?,
+            // Values whose types were erased may be of two types.
+            _ => a.integer().zip(b.integer()).map(|(a, b)| a.cmp(&b)).ok_or(Open::Unspecified)?,
         }))
+    }
+
+    /// The array that holds the value's characters, if it is of the type `bytes`.
+    pub(super) fn bytes(&self, value: Value) -> Option<u32> {
+        let Value::Data { data, fields, .. } = value else { return None };
+        match (self.code.program.data_type(data).form, self.heap.block(fields)) {
+            (DataForm::Bytes, &[Value::Array(array)]) => Some(array),
+            _ => None,
+        }
+    }
+
+    /// As in a dictionary. Other arrays are ordered by length first.
+    fn bytes_order(&mut self, a: u32, b: u32) -> Result<Ordering, Open> {
+        let lengths = [a, b].map(|array| self.heap.array(array).length);
+        for index in 0..lengths[0].min(lengths[1]) {
+            self.spend(1)?;
+            let [a, b] = [a, b].map(|array| self.heap.array(array).get(index).integer());
+            match a.ok_or(Open::Unspecified)?.cmp(&b.ok_or(Open::Unspecified)?) {
+                Ordering::Equal => {}
+                order => return Ok(order),
+            }
+        }
+        Ok(lengths[0].cmp(&lengths[1]))
+    }
+
+    /// The number that stands for the constructor in OCaml, if it is of a polymorphic variant.
+    fn tag(&self, data: DataId, constructor: u32) -> Option<i32> {
+        let definition = self.code.program.data_type(data);
+        (definition.form == DataForm::Tags)
+            .then(|| definition.constructors[constructor as usize].tag_number())
     }
 
     /// Whether the two closures are of different functions that the user wrote.

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::code::{Code, FunctionId, HALT, Home, Instruction, Name, Operand, Routine, Slot, Terms};
 use super::heap::Value;
 use crate::anf::{
-    Arm, Atom, Block, Contract, Expr, Group, Literal, Predicate, Primitive, Program, Step, Try,
-    Type, TypeVar, Var,
+    Arm, Atom, Block, Contract, DataForm, Expr, Group, Literal, Predicate, Primitive, Program,
+    Step, Try, Type, TypeVar, Var,
 };
 use crate::source::{FileId, Span};
 
@@ -222,6 +222,7 @@ impl<'p> Compiler<'p> {
             (&Primitive::Arithmetic(operation, kind, check), &([a, b] | [a @ b])) => {
                 Instruction::Arithmetic(slot, operation, kind, check, a, b)
             }
+            (Primitive::Cast(_), &[value]) => Instruction::Move(slot, value),
             (&Primitive::Compare(comparison, check), &[a, b]) => {
                 Instruction::Compare(slot, comparison, check, a, b)
             }
@@ -247,7 +248,13 @@ impl<'p> Compiler<'p> {
             self.block(default, target);
         }
         let starts = starts.into_iter().map(|start| start.unwrap_or(otherwise)).collect();
-        self.code.instructions[dispatch] = Instruction::Match(scrutinee, starts, otherwise);
+        let program = self.code.program;
+        let tags = match program.variable(on).ty {
+            Type::Data(data, _) if program.data_type(data).form == DataForm::Tags => Some(data),
+            _ => None,
+        };
+        self.code.instructions[dispatch] =
+            Instruction::Match { scrutinee, tags, starts, otherwise };
         jumps.into_iter().for_each(|jump| self.land(jump));
     }
 

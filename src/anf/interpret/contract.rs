@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::code::Terms;
-use super::compare::holds;
 use super::heap::Value;
 use super::machine::Machine;
 use super::{Bounds, Ending, Open};
-use crate::anf::{Comparison, Contract, DataId, Operator, Predicate, Type, TypeVar, Var};
+use crate::anf::{
+    Comparison, Contract, DataForm, DataId, DataType, Operator, Predicate, Type, TypeVar, Var,
+};
 
 /// What is asked of a value.
 #[derive(Clone)]
@@ -43,6 +44,7 @@ impl<'c> Machine<'c> {
             self.reserve(pending.len() * size_of::<(Value, Duty)>())?;
             let parts: Vec<Duty> = match duty {
                 Duty::Contract(Contract::Any) => continue,
+                _ if matches!(value, Value::Hole(_)) => return Err(Open::Unspecified.into()),
                 Duty::Contract(Contract::Where(inner, predicate)) => {
                     if self.number(predicate, Scope { terms, subject: Some(value) })? == 0 {
                         return Ok(false);
@@ -62,7 +64,7 @@ impl<'c> Machine<'c> {
                 Duty::Declared(..) => continue,
             };
             if !parts.iter().all(|part| matches!(part, Duty::Contract(Contract::Any))) {
-                self.share_out(value, parts, &mut pending);
+                self.share_out(self.as_declared(value)?, parts, &mut pending);
             }
         }
         Ok(true)
@@ -119,9 +121,9 @@ impl<'c> Machine<'c> {
         };
         let Ok(limit) = self.number(limit, scope) else { return };
         let allows = |order: std::cmp::Ordering| {
-            holds(comparison, if flipped { order.reverse() } else { order })
+            comparison.holds(if flipped { order.reverse() } else { order })
         };
-        let gap = i128::from(!holds(comparison, std::cmp::Ordering::Equal));
+        let gap = i128::from(!comparison.holds(std::cmp::Ordering::Equal));
         if comparison != Comparison::NotEqual && !allows(std::cmp::Ordering::Less) {
             bounds.least = bounds.least.max(Some(limit.saturating_add(gap)));
         }
@@ -144,7 +146,7 @@ impl<'c> Machine<'c> {
             }
             Predicate::Compare(comparison, left, right) => {
                 let order = self.number(left, scope)?.cmp(&self.number(right, scope)?);
-                Term::Integer(holds(*comparison, order).into())
+                Term::Integer(comparison.holds(order).into())
             }
             Predicate::If(condition, then, otherwise) => {
                 let chosen = if self.number(condition, scope)? != 0 { then } else { otherwise };
@@ -152,6 +154,7 @@ impl<'c> Machine<'c> {
             }
             Predicate::Length(of) | Predicate::Size(of) => {
                 let value = self.value(of, scope)?;
+                let value = self.bytes(value).map_or(value, Value::Array);
                 Term::Integer(match self.length(value) {
                     Some(length) => length,
                     None => self.survey(value)?.size,
@@ -203,8 +206,24 @@ impl<'c> Machine<'c> {
 
     fn value(&mut self, predicate: &Predicate, scope: Scope<'_, 'c>) -> Result<Value, Ending> {
         match self.term(predicate, scope)? {
-            Term::Value(value) => Ok(value),
+            Term::Value(value) => Ok(self.as_declared(value)?),
             _ => Err(MALFORMED),
+        }
+    }
+
+    /// A contract names constructors and type arguments by their position in the declared type. A
+    /// tag may have been built as another type, and then those positions mean nothing.
+    fn as_declared(&self, value: Value) -> Result<Value, Open> {
+        let is_tags = |definition: &&DataType| definition.form == DataForm::Tags;
+        let program = self.code.program;
+        match value {
+            Value::Data { data, .. }
+                if is_tags(&program.data_type(data))
+                    && program.data.iter().filter(is_tags).count() > 1 =>
+            {
+                Err(Open::Unspecified)
+            }
+            _ => Ok(value),
         }
     }
 

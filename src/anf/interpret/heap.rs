@@ -48,6 +48,8 @@ pub enum Value {
     },
     /// An element of an array that becomes an input when it is read.
     Unread(InputId),
+    /// Stands for a value that is still being built.
+    Hole(u64),
     /// Starts a block of this many cells.
     Header(u32),
     /// Stands for a header during a collection.
@@ -223,6 +225,14 @@ impl Heap {
         self.outside += array.bytes();
     }
 
+    /// Puts the value wherever the hole is. Gives the number of places that were looked at.
+    pub fn fill_hole(&mut self, hole: u64, value: Value) -> usize {
+        let elements = self.arrays.iter_mut().flat_map(|array| {
+            array.dense.iter_mut().chain(array.sparse.values_mut()).chain([&mut array.fill])
+        });
+        fill_hole(self.cells.iter_mut().chain(elements), hole, value)
+    }
+
     /// Keeps what `roots` passes to the collector, and all that it reaches.
     pub fn collect(&mut self, roots: impl FnOnce(&mut Collector)) {
         let new = Heap::new(&self.strings[..self.literals]);
@@ -232,6 +242,22 @@ impl Heap {
         roots(&mut collector);
         collector.scan();
     }
+}
+
+/// Gives the number of places.
+pub(super) fn fill_hole<'v>(
+    places: impl Iterator<Item = &'v mut Value>,
+    hole: u64,
+    value: Value,
+) -> usize {
+    let mut count = 0;
+    for place in places {
+        count += 1;
+        if matches!(place, Value::Hole(own) if *own == hole) {
+            *place = value;
+        }
+    }
+    count
 }
 
 pub(super) struct Collector<'h> {

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::code::{Code, FunctionId, HALT, Instruction, Operand, Point, Slot, TOP};
 use super::heap::{Address, CELL, EMPTY, Heap, Value};
 use super::{Ending, LeftOut, Observer, Open, Oracle, Purpose, Settings};
-use crate::anf::{CallLabel, Type, TypeVar, Var};
+use crate::anf::{CallLabel, DataId, Type, TypeVar, Var};
 use crate::budget::Budget;
 
 const STEPS_BETWEEN_LOOKS_AT_THE_CLOCK: u64 = 1 << 15;
@@ -33,6 +33,9 @@ pub struct Machine<'c> {
     reached_entry: bool,
     pub(super) may_raise: bool,
     pub(super) took_input: bool,
+    /// How many holes and fresh integers the run has made.
+    pub(super) identities: u64,
+    pub(super) untied_holes: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -105,6 +108,8 @@ impl<'c> Machine<'c> {
             reached_entry: false,
             may_raise: false,
             took_input: false,
+            identities: 0,
+            untied_holes: 0,
         }
     }
 
@@ -125,6 +130,7 @@ impl<'c> Machine<'c> {
         self.next_pause = self.settings.fuel.min(STEPS_BETWEEN_LOOKS_AT_THE_CLOCK);
         self.next_collection = FIRST_COLLECTION;
         (self.measuring, self.may_raise, self.took_input) = (false, false, false);
+        (self.identities, self.untied_holes) = (0, 0);
         let world = &mut World { oracle, observer };
         let mut ending = self.execute(world);
         self.reached_entry = ending.is_ok();
@@ -133,7 +139,12 @@ impl<'c> Machine<'c> {
             self.may_raise = self.code.program.entries[entry].may_raise;
             ending = self.execute(world);
         }
-        ending.err().unwrap_or(Ending::Finished)
+        match ending {
+            Ok(()) => Ending::Finished,
+            // An instruction that is given a hole finds a value of the wrong kind.
+            Err(Ending::Open(Open::Malformed)) if self.untied_holes > 0 => Open::Unspecified.into(),
+            Err(ending) => ending,
+        }
     }
 
     /// The steps taken so far.
@@ -146,7 +157,8 @@ impl<'c> Machine<'c> {
         self.reached_entry
     }
 
-    /// Whether the run might have gone another way with another oracle.
+    /// Whether the run might have gone another way: with another oracle, or where a way was left
+    /// unexplored.
     pub fn took_input(&self) -> bool {
         self.took_input
     }
@@ -210,7 +222,7 @@ impl<'c> Machine<'c> {
                     let (a, b) = (self.get(a), self.get(b));
                     if let (Some(a), Some(b)) = (a.integer(), b.integer()) {
                         world.observer.compared(point, a, b);
-                        self.set(slot, Value::Bool(super::compare::holds(comparison, a.cmp(&b))));
+                        self.set(slot, Value::Bool(comparison.holds(a.cmp(&b))));
                     } else {
                         self.compare(slot, Some(comparison), check, [a, b], world)?;
                     }
@@ -265,12 +277,10 @@ impl<'c> Machine<'c> {
                         self.frame.next = otherwise;
                     }
                 }
-                Instruction::Match(scrutinee, starts, otherwise) => {
-                    let Value::Data { constructor, .. } = self.get(*scrutinee) else {
-                        return Err(Open::Malformed.into());
-                    };
-                    world.observer.branched(self, point, constructor as usize);
-                    self.frame.next = *starts.get(constructor as usize).unwrap_or(otherwise);
+                Instruction::Match { scrutinee, tags, starts, otherwise } => {
+                    let constructor = self.constructor(self.get(*scrutinee), *tags)?;
+                    world.observer.branched(self, point, constructor);
+                    self.frame.next = *starts.get(constructor).unwrap_or(otherwise);
                 }
                 &Instruction::Assert(condition, check, _) => {
                     if !self.test(condition, point, world)? {
@@ -316,6 +326,17 @@ impl<'c> Machine<'c> {
                 }
             }
         }
+    }
+
+    /// The number of the value's constructor. A cast does nothing, so a tag that was built as
+    /// another type than `tags` is found by its name, and is past the last if it is not there.
+    #[inline]
+    fn constructor(&self, value: Value, tags: Option<DataId>) -> Result<usize, Open> {
+        let Value::Data { data, constructor, .. } = value else { return Err(Open::Malformed) };
+        let Some(tags) = tags.filter(|tags| *tags != data) else { return Ok(constructor as usize) };
+        let [built, matched] = [data, tags].map(|data| self.code.program.data_type(data));
+        let name = &built.constructors[constructor as usize].name;
+        Ok(matched.constructor_for_tag(name).unwrap_or(matched.constructors.len()))
     }
 
     #[inline(always)]

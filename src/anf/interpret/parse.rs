@@ -11,6 +11,13 @@ impl Datum {
             (Type::String, bytes) if !text.starts_with('"') => {
                 return Ok(Datum::String(bytes.to_vec()));
             }
+            (&Type::Data(data, _), bytes)
+                if program.data_type(data).form == DataForm::Bytes
+                    && !text.trim_start_matches('(').starts_with("Bytes.of_string")
+                    && !text.starts_with('"') =>
+            {
+                return Ok(bytes_datum(data, bytes));
+            }
             (Type::Char, &[code]) => return Ok(Datum::Char(code)),
             _ => {}
         }
@@ -21,6 +28,11 @@ impl Datum {
             extra => Err(format!("expected nothing more, but found `{extra}`")),
         }
     }
+}
+
+fn bytes_datum(data: DataId, text: &[u8]) -> Datum {
+    let characters = text.iter().copied().map(Datum::Char).collect();
+    Datum::Data { data, constructor: 0, fields: vec![Datum::Array(characters)] }
 }
 
 struct Reader<'a> {
@@ -80,14 +92,20 @@ impl<'a> Reader<'a> {
                     Datum::List(self.elements(["[", ";", "]"], element)?)
                 }
                 (DataForm::Record, _) => self.record(*data, arguments)?,
+                (DataForm::Bytes, _) => {
+                    self.eat("Bytes.of_string");
+                    bytes_datum(*data, &self.quoted('"')?)
+                }
                 _ => self.variant(*data, arguments)?,
             },
-            Type::Parameter(_) => return Err("its type is not known".to_owned()),
+            Type::Parameter(_) | Type::Opaque => return Err("its type is not known".to_owned()),
         })
     }
 
     fn integer(&mut self, kind: IntKind) -> Result<i128, String> {
-        let word = self.word().to_ascii_lowercase();
+        let (word, suffix) = (self.word(), kind.suffix(self.program.notation));
+        let word =
+            suffix.and_then(|own| word.strip_suffix(own)).unwrap_or(word).to_ascii_lowercase();
         let (sign, digits) = match word.strip_prefix('-') {
             Some(digits) => (-1, digits),
             None => (1, word.strip_prefix('+').unwrap_or(&word)),
@@ -111,11 +129,13 @@ impl<'a> Reader<'a> {
 
     fn variant(&mut self, data: DataId, arguments: &[Type]) -> Result<Datum, String> {
         let definition = self.program.data_type(data);
-        let word = self.word();
-        let names = || definition.constructors.iter().map(|constructor| constructor.name.as_str());
-        let constructor = names()
-            .position(|name| name == word)
-            .ok_or_else(|| format!("expected one of {}", names().collect::<Vec<_>>().join(", ")))?;
+        let constructor = definition.constructor_named(self.word());
+        let constructor = constructor.filter(|own| definition.constructors[*own].can_be_input());
+        let constructor = constructor.ok_or_else(|| {
+            let inputs = definition.constructors.iter().filter(|own| own.can_be_input());
+            let names: Vec<&str> = inputs.map(|own| own.name.as_str()).collect();
+            format!("expected one of {}", names.join(", "))
+        })?;
         let fields = match &definition.field_types(constructor, arguments)[..] {
             [] => Vec::new(),
             [only] => vec![self.datum(only)?],
@@ -213,7 +233,7 @@ impl<'a> Reader<'a> {
 
     fn word(&mut self) -> &'a str {
         let text = self.rest.trim_start();
-        self.rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || "_.+-'".contains(c));
+        self.rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || "_.+-'`".contains(c));
         &text[..text.len() - self.rest.len()]
     }
 

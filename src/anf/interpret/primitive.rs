@@ -1,7 +1,7 @@
 //! What each primitive computes.
 
 use super::code::{Operand, Slot};
-use super::heap::{Array, Value};
+use super::heap::{Array, Value, fill_hole};
 use super::machine::{Machine, World};
 use super::{Ending, Observer, Open, Purpose, Stream, format};
 use crate::anf::{
@@ -81,7 +81,19 @@ impl Machine<'_> {
             (Primitive::Order(check), &[a, b]) => {
                 return self.compare(slot, None, *check, [a, b], world);
             }
-            (Primitive::Same, &[a, b]) => Value::Bool(self.same(a, b)?),
+            (Primitive::Same, &[a, b]) => {
+                let is_boxed = self.kind_of(&atoms[0]).suffix(self.code.program.notation).is_some();
+                if is_boxed && a == b {
+                    return Err(Open::Unspecified.into());
+                }
+                Value::Bool(self.same(a, b)?)
+            }
+            (Primitive::Hole(_), []) => {
+                self.identities += 1;
+                self.untied_holes += 1;
+                Value::Hole(self.identities)
+            }
+            (Primitive::Tie, &[Value::Hole(hole), value]) => self.tie(hole, value)?,
             (Primitive::RefNew, &[content]) => Value::Ref(self.heap.allocate(&[content])),
             (Primitive::RefGet, &[Value::Ref(address)]) => self.heap.cell(address, 0),
             (Primitive::RefSet, &[Value::Ref(address), content]) => {
@@ -182,9 +194,30 @@ impl Machine<'_> {
                 }
                 Value::Unit
             }
+            (Computed::Fresh, _) => {
+                self.identities += 1;
+                Value::of_integer(self.identities.into())
+            }
+            (Computed::Unexplored, _) => {
+                self.took_input = true;
+                Value::Bool(false)
+            }
             (Computed::Unspecified(_), _) => return Err(Open::Unspecified),
             _ => return Err(Open::Malformed),
         })
+    }
+
+    fn tie(&mut self, hole: u64, value: Value) -> Result<Value, Open> {
+        /// Looking at this many places costs about as much as one step.
+        const PLACES_PER_STEP: usize = 8;
+        if value == Value::Hole(hole) {
+            return Err(Open::Unspecified);
+        }
+        let places =
+            self.heap.fill_hole(hole, value) + fill_hole(self.stack.iter_mut(), hole, value);
+        self.untied_holes -= 1;
+        self.spend((places / PLACES_PER_STEP) as u64)?;
+        Ok(Value::Unit)
     }
 
     fn kind_of(&self, atom: &Atom) -> IntKind {

@@ -114,7 +114,7 @@ fn values_taken(program: &Program, inputs: &[&Input], function: &str) -> String 
             _ if is_element(same[0]) => format!(", {subject}"),
             _ => ", then".to_owned(),
         };
-        text += &match (value_text(program, &same[0].value), same.len()) {
+        text += &match (value_text(program, same[0]), same.len()) {
             (value, 1) => format!(" {value}"),
             (value, times) => format!(" {value} ({times} times)"),
         };
@@ -134,8 +134,8 @@ fn input_subject(program: &Program, input: &Input, function: &str) -> String {
     }
 }
 
-fn value_text(program: &Program, value: &Datum) -> String {
-    let text = value.text(program);
+fn value_text(program: &Program, input: &Input) -> String {
+    let text = input.value.typed_text(&input.ty, program);
     match text.char_indices().nth(LONGEST_VALUE) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text,
@@ -146,7 +146,7 @@ fn trace(program: &Program, run: &Run, mut last: Event) -> Vec<Event> {
     let depth_at = |step| run.calls.iter().filter(|call| call.step < step).count();
     let inputs = run.inputs.iter().take(MOST_INPUT_EVENTS).map(|(step, input)| {
         let subject = input_subject(program, input, &program.input(input.site).name);
-        (*step, input.span, format!("{subject} {}", value_text(program, &input.value)))
+        (*step, input.span, format!("{subject} {}", value_text(program, input)))
     });
     let calls = (run.calls.iter()).filter_map(|call| {
         Some((call.step, call_span(program, call), call_message(program, call)?))

@@ -103,7 +103,9 @@ impl<'a> Story<'a> {
         match expr {
             Expr::Atom(atom) => self.condition(atom),
             Expr::Block(block) => self.test(&block.tail, block.tail_span, truth),
-            Expr::Primitive(Primitive::Not, operands) => self.condition(&operands[0]),
+            Expr::Primitive(Primitive::Not | Primitive::Cast(_), operands) => {
+                self.condition(&operands[0])
+            }
             Expr::Primitive(Primitive::Compare(comparison, _), operands) => {
                 self.comparison(*comparison, operands, truth);
             }
@@ -151,7 +153,10 @@ impl<'a> Story<'a> {
         let parts = match expr {
             Expr::Atom(atom) => std::slice::from_ref(atom),
             Expr::Primitive(
-                Primitive::Arithmetic(..) | Primitive::Bits(..) | Primitive::Convert(_),
+                Primitive::Arithmetic(..)
+                | Primitive::Bits(..)
+                | Primitive::Convert(_)
+                | Primitive::Cast(_),
                 parts,
             ) => parts,
             Expr::Instance(..) | Expr::Input(..) => &[],

@@ -126,8 +126,8 @@ fn call(program: &Program, entry: &Entry, inputs: &[&Input]) -> Result<String, S
             Type::Arrow(..) => answer(&ty),
             _ if ty == Type::unit() => String::new(),
             _ => match inputs.next() {
-                Some(Input { value, .. }) if !holds(value, &|it| *it == Datum::Function) => {
-                    value.text(program)
+                Some(Input { value, ty, .. }) if !holds(value, &|it| *it == Datum::Function) => {
+                    value.typed_text(ty, program)
                 }
                 Some(Input { value, ty, .. }) => expression(program, value, ty)?,
                 None => "Obj.magic ()".to_owned(),
@@ -165,11 +165,15 @@ fn answer(ty: &Type) -> String {
 /// The value, written without the names of the user's types, which may not be in scope.
 fn expression(program: &Program, value: &Datum, ty: &Type) -> Result<String, String> {
     let is_nameless = |part: &Datum| match part {
-        Datum::Data { data, .. } => program.data_type(*data).name != "option",
+        Datum::Data { data, .. } => {
+            let definition = program.data_type(*data);
+            definition.name != "option"
+                && !matches!(definition.form, DataForm::Tags | DataForm::Bytes)
+        }
         _ => *part == Datum::Function,
     };
     if !holds(value, &is_nameless) {
-        return Ok(value.text(program));
+        return Ok(value.typed_text(ty, program));
     }
     let each = |types: &[Type], separator: &str| {
         let parts = value.parts().iter().zip(types.iter().cycle());
@@ -217,6 +221,9 @@ fn block(
         fields.push(format!("Obj.repr ({})", expression(program, value, ty)?));
     }
     Ok(match fields.join("; ") {
+        field if definition.form == DataForm::Tags => {
+            format!("Obj.magic ({} ({field}))", definition.constructors[constructor].name)
+        }
         fields if fields.is_empty() => format!("Obj.magic {tag}"),
         fields if is_flat => format!("Obj.magic (Array.of_list [{fields}])"),
         fields => format!("Lqc.block {tag} [{fields}]"),

@@ -1,6 +1,7 @@
 //! Random values of a type: small ones, the program's own constants, and now and then extremes.
 
 use std::collections::VecDeque;
+use std::mem::take;
 
 use fastrand::Rng;
 
@@ -25,6 +26,8 @@ pub struct Generator<'c> {
     recent: VecDeque<i128>,
     /// The parts of the value under way, and how many it may have before it must start to end.
     parts: usize,
+    /// The last part could not be made because its type was erased, so another shape may do.
+    met_opaque: bool,
     room: usize,
 }
 
@@ -55,6 +58,7 @@ impl<'c> Generator<'c> {
             scale: 0,
             recent: VecDeque::new(),
             parts: 0,
+            met_opaque: false,
             room: 0,
         }
     }
@@ -158,6 +162,10 @@ impl<'c> Generator<'c> {
                 _ => self.construction(*data, types, &mut VecDeque::new(), depth)?,
             },
             Type::Parameter(_) => return None,
+            Type::Opaque => {
+                self.met_opaque = true;
+                return None;
+            }
         })
     }
 
@@ -223,7 +231,8 @@ impl<'c> Generator<'c> {
         };
         let each = bounds.parts.first().unwrap_or(NO_BOUNDS);
         let elements = (0..length).map(|_| self.datum(ty, each, &mut VecDeque::new(), depth + 1));
-        let mut elements: Vec<Datum> = elements.collect::<Option<_>>()?;
+        let elements: Option<Vec<Datum>> = elements.collect();
+        let mut elements = elements.or_else(|| take(&mut self.met_opaque).then(Vec::new))?;
         // Many functions expect their elements in order.
         if self.random.u8(..4) == 0 {
             elements.sort_by_key(|element| if let Datum::Int(key) = element { *key } else { 0 });
@@ -249,13 +258,21 @@ impl<'c> Generator<'c> {
             let fields = definition.constructors[*constructor].fields.iter();
             fields.filter(|field| matches!(field.ty, Type::Data(..) | Type::Tuple(_))).count()
         };
-        let constructor = match depth > 0 && self.must_end(depth) || self.scale == 0 {
+        let chosen = match depth > 0 && self.must_end(depth) || self.scale == 0 {
             true => (first..count).chain(0..first).min_by_key(nesting)?,
             false => first,
         };
-        let types = definition.field_types(constructor, arguments);
-        let fields = types.iter().map(|ty| self.datum(ty, NO_BOUNDS, hints, depth + 1));
-        Some(Datum::Data { data, constructor, fields: fields.collect::<Option<_>>()? })
+        let inputs = (chosen..count).chain(0..chosen);
+        for constructor in inputs.filter(|own| definition.constructors[*own].can_be_input()) {
+            let types = definition.field_types(constructor, arguments);
+            let fields = types.iter().map(|ty| self.datum(ty, NO_BOUNDS, hints, depth + 1));
+            match fields.collect() {
+                Some(fields) => return Some(Datum::Data { data, constructor, fields }),
+                None => take(&mut self.met_opaque).then_some(())?,
+            }
+        }
+        self.met_opaque = true;
+        None
     }
 
     /// The value with its integers brought into range, if it is of the type at all.
