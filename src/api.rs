@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::anf::{CheckKind, CheckSet};
 use crate::report::Report;
-use crate::solve::{self, Engine};
+use crate::verify::{self, EngineChoice};
 use crate::worker::{Analyst, Question, Target, Task, on_large_stack};
 
 /// Checks an OCaml or C file, as `lqc check` does.
@@ -25,9 +25,9 @@ pub fn check(path: impl AsRef<Path>, options: &Options) -> Report {
     } else {
         CheckSet::DEFAULT
     };
-    let solving = solve::Options {
+    let solving = verify::Options {
         checks,
-        engine: Engine::Auto,
+        engine: EngineChoice::Auto,
         without: None,
         policy: None,
         jobs: 1,

@@ -12,7 +12,10 @@ mod smt;
 mod refine;
 
 mod certify;
-mod solve;
+mod horn;
+mod search;
+mod summary;
+mod verify;
 
 mod analysis;
 mod report;

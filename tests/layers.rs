@@ -25,6 +25,17 @@ fn imports(path: &Path) -> Vec<String> {
 }
 
 #[test]
+fn the_engines_know_only_clauses() {
+    let files = walkdir::WalkDir::new("src/horn").into_iter().map(Result::unwrap);
+    for file in files.filter(|entry| entry.file_type().is_file()) {
+        for used in imports(file.path()) {
+            let is_allowed = ["horn", "logic", "smt", "budget"].contains(&used.as_str());
+            assert!(is_allowed, "{} imports {used}", file.path().display());
+        }
+    }
+}
+
+#[test]
 fn each_module_imports_only_from_those_above_it() {
     let layers = layers();
     let rank = |name: &str| layers.iter().position(|layer| layer == name);

@@ -12,10 +12,10 @@ use salsa::{Database as _, Durability, Setter};
 
 use crate::anf::Program;
 use crate::budget::Budget;
-use crate::solve::infer::Inferred;
-use crate::solve::journal::Event;
-use crate::solve::{Options, Outcome, emit};
 use crate::source::{Diagnostic, FileId, SourceFile, Sources};
+use crate::summary::Inferred;
+use crate::verify::Round;
+use crate::verify::{Options, Outcome, emit};
 use crate::{c, ml};
 use queries::{Database, File, Subject, Text};
 
@@ -128,7 +128,7 @@ impl Analysis {
     }
 
     /// The verdict, and what the engines did to reach it.
-    pub fn story(&self, options: Options) -> Option<&(Outcome, Vec<Event>)> {
+    pub fn story(&self, options: Options) -> Option<&(Outcome, Vec<Round>)> {
         queries::story(&self.database, self.subject?, options).as_ref()
     }
 
@@ -201,12 +201,12 @@ mod tests {
     use super::*;
     use crate::anf::CheckSet;
     use crate::certify::Verdict;
-    use crate::solve::Engine;
     use crate::source::Origin;
+    use crate::verify::EngineChoice;
 
     const OPTIONS: Options = Options {
         checks: CheckSet::DEFAULT,
-        engine: Engine::Auto,
+        engine: EngineChoice::Auto,
         without: None,
         policy: None,
         jobs: 1,

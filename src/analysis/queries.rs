@@ -8,10 +8,10 @@ use super::{Rejection, Translation};
 use crate::anf::CheckSet;
 use crate::budget::Budget;
 use crate::certify::Verdict;
-use crate::solve::infer::{self, Inferred};
-use crate::solve::journal::Event;
-use crate::solve::{self, Memory, Options, Outcome};
 use crate::source::{FileId, SourceFile, Sources};
+use crate::summary::{self, Inferred};
+use crate::verify::Round;
+use crate::verify::{self, Options, Outcome, ProofCache};
 use crate::{c, ml};
 
 #[salsa::tracked(returns(ref))]
@@ -42,7 +42,7 @@ pub fn translation(database: &dyn Budgeted, subject: Subject) -> Result<Translat
 #[salsa::tracked(returns(ref))]
 pub fn outcome(database: &dyn Budgeted, subject: Subject, options: Options) -> Option<Outcome> {
     let Translation { program, .. } = translation(database, subject).as_ref().ok()?;
-    let outcome = solve::verify(program, &options, database.memory(), database.budget());
+    let outcome = verify::verify(program, &options, database.proofs(), database.budget());
     forget_if_unknown(database, &outcome);
     Some(outcome)
 }
@@ -52,11 +52,11 @@ pub fn story(
     database: &dyn Budgeted,
     subject: Subject,
     options: Options,
-) -> Option<(Outcome, Vec<Event>)> {
+) -> Option<(Outcome, Vec<Round>)> {
     let Translation { program, .. } = translation(database, subject).as_ref().ok()?;
-    let (outcome, events) = solve::narrate(program, &options, database.budget());
+    let (outcome, rounds) = verify::narrate(program, &options, database.budget());
     forget_if_unknown(database, &outcome);
-    Some((outcome, events))
+    Some((outcome, rounds))
 }
 
 /// With more time there may be an answer.
@@ -74,7 +74,7 @@ pub fn types(
     within: Range<u32>,
 ) -> Option<Vec<Inferred>> {
     let Translation { program, .. } = translation(database, subject).as_ref().ok()?;
-    let types = infer::types(program, checks, within, database.budget());
+    let types = summary::types(program, checks, within, database.budget());
     if database.budget().is_spent() {
         database.report_untracked_read();
     }
@@ -109,14 +109,14 @@ pub enum Text {
 pub trait Budgeted: salsa::Database {
     fn budget(&self) -> &Budget;
     /// Nor is what earlier checks have left, which only saves time.
-    fn memory(&self) -> &Memory;
+    fn proofs(&self) -> &ProofCache;
 }
 
 #[salsa::db]
 pub struct Database {
     storage: salsa::Storage<Database>,
     pub budget: Budget,
-    memory: Memory,
+    proofs: ProofCache,
 }
 
 impl Default for Database {
@@ -124,7 +124,7 @@ impl Default for Database {
         Database {
             storage: salsa::Storage::default(),
             budget: Budget::new(Duration::MAX),
-            memory: Memory::default(),
+            proofs: ProofCache::default(),
         }
     }
 }
@@ -138,7 +138,7 @@ impl Budgeted for Database {
         &self.budget
     }
 
-    fn memory(&self) -> &Memory {
-        &self.memory
+    fn proofs(&self) -> &ProofCache {
+        &self.proofs
     }
 }

@@ -9,7 +9,7 @@ mod replay;
 use std::collections::BTreeSet;
 
 pub use ledger::Ledger;
-pub use proof::{Claim, satisfies, violation};
+pub use proof::{Claim, satisfies};
 pub use replay::{Candidate, CompleteRun, Counterexample, Event, Input, complete_run, replay};
 
 use crate::anf::{CheckSet, Program};

@@ -74,17 +74,7 @@ fn is_well_formed(system: &System, solution: &Solution) -> bool {
 }
 
 fn holds(clause: &Clause, solution: &Solution, solver: &mut Solver) -> bool {
-    solver.allows(&violation(solution, clause)) == Ok(false)
-}
-
-/// Has no quantifier, and is unsatisfiable only if the solution satisfies the clause.
-pub fn violation(solution: &Solution, clause: &Clause) -> Term {
-    let violation = solution.violation(clause);
-    if violation.is_quantified() {
-        violation.instantiate_indices(clause.first_unused_symbol())
-    } else {
-        violation
-    }
+    solver.allows(&solution.ground_violation(clause)) == Ok(false)
 }
 
 /// The invariants, and for each clause a query that is unsatisfiable.
@@ -146,7 +136,7 @@ fn certificate(program: &Program, constraints: &Constraints, solution: &Solution
         if solution.violation(clause).is_quantified() {
             text +=
                 "; The quantified invariants are instantiated at the indices that the path uses.\n";
-            let instances = violation(solution, clause);
+            let instances = solution.ground_violation(clause);
             (symbols, assertions) = (instances.symbols(), vec![smtlib::term(&instances)]);
         }
         symbols.iter().for_each(|one| {

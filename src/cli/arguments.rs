@@ -10,7 +10,8 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::analysis::Stage;
 use crate::anf::{CheckKind, CheckSet};
-use crate::solve::{Engine, Options, PLANS};
+use crate::horn::EngineKind;
+use crate::verify::{EngineChoice, Options, PolicyName};
 use crate::worker::Target;
 
 /// Proves that an OCaml or C program cannot fail, or shows the input on which it does.
@@ -209,16 +210,16 @@ pub struct Effort {
     jobs: Option<NonZero<usize>>,
 
     /// The method of proof
-    #[arg(long, default_value = "auto", value_parser = one_of(&Engine::ALL, Engine::name))]
-    engine: Engine,
+    #[arg(long, default_value = "auto", value_parser = one_of(&EngineChoice::ALL, EngineChoice::name))]
+    engine: EngineChoice,
 
     /// An engine for `auto` to leave out
-    #[arg(long, value_name = "ENGINE", value_parser = one_of(&Engine::ALL[2..], Engine::name))]
-    without: Option<Engine>,
+    #[arg(long, value_name = "ENGINE", value_parser = one_of(&Options::DISPENSABLE, EngineKind::name))]
+    without: Option<EngineKind>,
 
     /// Make the constraints in this one way [default: try each]
-    #[arg(long, value_name = "NAME", value_parser = policy())]
-    policy: Option<usize>,
+    #[arg(long, value_name = "NAME", value_parser = one_of(&PolicyName::ALL, PolicyName::name))]
+    policy: Option<PolicyName>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -271,12 +272,6 @@ fn one_of<T: Copy + Send + Sync>(
     PossibleValuesParser::new(values.iter().copied().map(name)).try_map(move |word| {
         values.iter().copied().find(|value| name(*value) == word).ok_or("no such value")
     })
-}
-
-fn policy() -> impl TypedValueParser<Value = usize> {
-    let names = PLANS.map(|plan| plan.name);
-    PossibleValuesParser::new(names)
-        .try_map(move |word| names.iter().position(|name| *name == word).ok_or("no such policy"))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

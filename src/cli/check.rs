@@ -13,8 +13,8 @@ use super::arguments::{Check, Format};
 use super::output::{Trouble, print, refuse_to_overwrite, write_whole};
 use crate::budget::Budget;
 use crate::report::{Report, Verdict, json, sarif, text};
-use crate::solve::Options;
 use crate::source::Diagnostic;
+use crate::verify::Options;
 use crate::worker::load::Language;
 use crate::worker::{Answer, Question, Task, Worker};
 

@@ -129,7 +129,7 @@ fn repl(file: Option<&Path>, effort: &Effort) -> Result<Status, Trouble> {
     }
 }
 
-fn ask(of: &OneFile, task: impl FnOnce(crate::solve::Options) -> Task) -> Answer {
+fn ask(of: &OneFile, task: impl FnOnce(crate::verify::Options) -> Task) -> Answer {
     let question = Question {
         target: of.meaning.target(&of.file),
         task: task(of.effort.options(&of.meaning)),

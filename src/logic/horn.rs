@@ -174,6 +174,13 @@ impl Kappa {
     }
 }
 
+impl Parameter {
+    /// Its name, or `_` if it has none.
+    pub fn shown(&self) -> &str {
+        if self.name.is_empty() { "_" } else { &self.name }
+    }
+}
+
 impl Clause {
     pub fn defined(&self) -> Option<&Application> {
         match &self.head {
@@ -284,6 +291,18 @@ impl Solution {
         self.0[kappa.index()] = self.of(kappa).and(formula);
     }
 
+    /// For each κ, the conjunction of its two formulas.
+    pub fn and(&self, other: &Solution) -> Solution {
+        Solution(self.0.iter().zip(&other.0).map(|(a, b)| a.and(b)).collect())
+    }
+
+    /// The conjuncts that a solver for linear arithmetic can use.
+    pub fn linear_part(&self) -> Solution {
+        let is_linear = |fact: &&Term| !fact.is_quantified() && !fact.is_nonlinear();
+        let linear = |own: &Term| Term::all(own.conjuncts().iter().filter(is_linear).cloned());
+        Solution(self.0.iter().map(linear).collect())
+    }
+
     pub fn apply(&self, application: &Application) -> Term {
         self.of(application.kappa).instantiate(&application.arguments)
     }
@@ -298,5 +317,14 @@ impl Solution {
     pub fn violation(&self, clause: &Clause) -> Term {
         let head = clause.defined().map_or(Term::bool(false), |head| self.apply(head));
         self.body(clause).and(&head.not())
+    }
+
+    /// The violation with no quantifier. If it is unsatisfiable, this solution satisfies the clause.
+    pub fn ground_violation(&self, clause: &Clause) -> Term {
+        let violation = self.violation(clause);
+        match violation.is_quantified() {
+            true => violation.instantiate_indices(clause.first_unused_symbol()),
+            false => violation,
+        }
     }
 }

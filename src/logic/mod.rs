@@ -12,6 +12,7 @@ mod pair;
 pub mod readable;
 mod simplify;
 pub mod smtlib;
+mod subtyping;
 mod term;
 mod traverse;
 
@@ -19,4 +20,5 @@ pub use dashu_int::IBig;
 
 pub use horn::*;
 pub use linear::*;
+pub use subtyping::subtyping;
 pub use term::*;

@@ -9,8 +9,8 @@ use percent_encoding::percent_decode_str;
 
 use crate::refine::types::Shown;
 use crate::report::outline::Outline;
-use crate::solve::infer::Inferred;
 use crate::source::Span;
+use crate::summary::Inferred;
 use crate::worker::load::Language;
 
 pub struct Document {

@@ -19,7 +19,7 @@ use lsp_types::{
     ServerCapabilities, ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions,
 };
 
-use crate::solve::Options;
+use crate::verify::Options;
 use crate::worker::{Answer, Target};
 use lane::{Job, Order};
 use server::Server;

@@ -9,8 +9,8 @@ use serde_json::Value;
 
 use super::document::{Document, Lines};
 use crate::ml::editing::{TokenClass, classify};
-use crate::solve::infer::Inferred;
 use crate::source::{FileId, Span};
+use crate::summary::Inferred;
 use crate::worker::load::Language;
 
 pub enum Reply {

@@ -4,8 +4,7 @@ use std::fmt::Write;
 
 use super::{Constraints, Obligation};
 use crate::anf::Program;
-use crate::logic::readable::{self, Style};
-use crate::logic::{Application, Clause, Head, Kappa, Symbol, System, Term};
+use crate::logic::{Clause, Head, Symbol, readable, subtyping};
 
 /// The template of each function, the well-formedness constraints, and the split subtyping constraints.
 pub fn constraints(program: &Program, constraints: &Constraints) -> String {
@@ -29,7 +28,7 @@ pub fn constraints(program: &Program, constraints: &Constraints) -> String {
     for kappa in &system.kappas {
         let (scope, own) = kappa.parameters.split_at(kappa.first_result);
         let names = |part: &[crate::logic::Parameter]| {
-            part.iter().map(|one| shown(&one.name)).collect::<Vec<_>>().join(", ")
+            part.iter().map(|one| one.shown()).collect::<Vec<_>>().join(", ")
         };
         let scope = if scope.is_empty() { "∅".to_owned() } else { names(scope) };
         _ = writeln!(text, "  {scope} ⊢ {}({})", kappa.name, names(own));
@@ -39,11 +38,6 @@ pub fn constraints(program: &Program, constraints: &Constraints) -> String {
         _ = writeln!(text, "  ({}) {}", number + 1, placed(program, constraints, clause));
     }
     text
-}
-
-/// A parameter's name, which may be empty.
-pub fn shown(name: &str) -> &str {
-    if name.is_empty() { "_" } else { name }
 }
 
 /// What the user calls each symbol of a clause, made distinct.
@@ -72,60 +66,5 @@ fn placed(program: &Program, constraints: &Constraints, clause: &Clause) -> Stri
         "{}    [{}, line {line}]",
         subtyping(system, clause, needed.as_ref(), &name),
         kind.code()
-    )
-}
-
-/// `Γ ⊢ F <: F'`. A check's clause denies what is `needed`, unless its place must be unreachable.
-pub fn subtyping(
-    system: &System,
-    clause: &Clause,
-    needed: Option<&Term>,
-    name: &dyn Fn(Symbol) -> String,
-) -> String {
-    let show = |term: &Term| readable::formula(term, Style::Ml, name);
-    // The values that a κ refines, and the κ under its pending substitution and its tag.
-    let split = |application: &Application| {
-        let Kappa { name, parameters, first_result } = system.kappa(application.kappa);
-        let (scope, values) = application.arguments.split_at(*first_result);
-        let pairs =
-            scope.iter().map(show).zip(parameters).filter(|(argument, own)| *argument != own.name);
-        let pending: String =
-            pairs.map(|(argument, own)| format!("[{argument}/{}]", shown(&own.name))).collect();
-        let kappa = application.tag.map_or(name.clone(), |tag| format!("⟨{name},{tag}⟩"));
-        let values: Vec<String> = values.iter().map(show).collect();
-        (
-            if values.len() == 1 { values.concat() } else { format!("({})", values.join(", ")) },
-            pending + &kappa,
-        )
-    };
-    let bindings = clause.body.iter().map(|premise| {
-        let (values, kappa) = split(&premise.application);
-        let guard = if premise.guard.is_true() {
-            String::new()
-        } else {
-            format!("{} ⇒ ", show(&premise.guard))
-        };
-        format!("{guard}{values}:{kappa}")
-    });
-    let mut environment: Vec<String> = bindings.collect();
-    let mut facts = clause.constraint.conjuncts().to_vec();
-    let judgement = match &clause.head {
-        Head::Kappa(head) => {
-            let (values, kappa) = split(head);
-            format!("{{ν = {values}}} <: {kappa}")
-        }
-        Head::Fail(_) => {
-            let needed = needed.cloned().unwrap_or(Term::bool(false));
-            facts.retain(|fact| !needed.not().conjuncts().contains(fact));
-            match needed.is_false() {
-                true => "false".to_owned(),
-                false => format!("{{ν = ({})}} <: {{ν = true}}", show(&needed)),
-            }
-        }
-    };
-    environment.extend(facts.iter().map(show));
-    format!(
-        "{} ⊢ {judgement}",
-        if environment.is_empty() { "∅".to_owned() } else { environment.join("; ") }
     )
 }

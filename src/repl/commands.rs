@@ -8,12 +8,13 @@ use super::phrase::{IT, variable};
 use super::script::{Piece, Script, words};
 use crate::analysis::Stage;
 use crate::anf::Type;
+use crate::horn::EngineKind;
 use crate::ml::editing::{TokenClass, Typed, classify};
 use crate::refine::definition::Outline;
 use crate::report::explain::Form;
 use crate::report::{Report, Verdict, text};
-use crate::solve::{Engine, Options};
 use crate::source::Diagnostic;
+use crate::verify::{EngineChoice, Options};
 use crate::worker::{Answer, Task};
 
 pub struct Command {
@@ -199,7 +200,11 @@ impl Session {
     fn explain(&mut self, expression: &str) -> Option<()> {
         let (script, entry) = self.program_for(expression, true)?;
         let options = self.settings.options;
-        let engine = if options.engine == Engine::Auto { Engine::Cegar } else { options.engine };
+        let engine = if options.engine == EngineChoice::Auto {
+            EngineChoice::Only(EngineKind::Cegar)
+        } else {
+            options.engine
+        };
         let task = Task::Explain(Form::Text, Options { engine, ..options });
         let Answer { mut report, document, .. } = self.ask(&script, entry.as_deref(), task)?;
         self.console.say(&document.unwrap_or_default());
@@ -291,8 +296,8 @@ impl Session {
     }
 
     fn engine(&mut self, name: &str) -> Option<()> {
-        let all = Engine::ALL.map(Engine::name).join(", ");
-        match Engine::ALL.into_iter().find(|engine| engine.name() == name) {
+        let all = EngineChoice::ALL.map(EngineChoice::name).join(", ");
+        match EngineChoice::ALL.into_iter().find(|engine| engine.name() == name) {
             Some(engine) => self.settings.options.engine = engine,
             None if name.is_empty() => {
                 let current = self.settings.options.engine.name();

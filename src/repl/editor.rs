@@ -10,8 +10,8 @@ use rustyline::highlight::{CmdKind, Highlighter};
 use super::commands::COMMANDS;
 use crate::ml::editing::{TokenClass, classify, names_in_scope};
 use crate::ml::{self, Parsed};
-use crate::solve::Engine;
 use crate::source::{FileId, Origin, SourceFile};
+use crate::verify::EngineChoice;
 
 #[derive(Default)]
 pub struct Assistant {
@@ -29,7 +29,7 @@ impl Assistant {
         let start = before.len() - word.len();
         let mut all: Vec<String> = match before[..start].trim() {
             ":" => COMMANDS.iter().map(|command| command.name.to_owned()).collect(),
-            ":engine" => Engine::ALL.map(|engine| engine.name().to_owned()).into(),
+            ":engine" => EngineChoice::ALL.map(|engine| engine.name().to_owned()).into(),
             _ if self.files.is_empty() => {
                 let empty =
                     SourceFile { name: String::new(), text: "".into(), origin: Origin::User };

@@ -17,8 +17,8 @@ use std::time::Duration;
 
 use crate::analysis::Analysis;
 use crate::ml::editing::{TokenClass, classify, phrase_end};
-use crate::solve::Options;
 use crate::source::Diagnostic;
+use crate::verify::Options;
 use crate::worker::Worker;
 use console::{Console, Line};
 use script::Script;

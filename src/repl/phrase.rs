@@ -11,8 +11,8 @@ use crate::analysis::Rejection;
 use crate::anf::{Program, Step, Type, Var};
 use crate::ml::editing::{ItemKind, Typed, plain_types};
 use crate::report::{Verdict, text};
-use crate::solve::infer::Inferred;
 use crate::source::{Diagnostic, FileId};
+use crate::summary::Inferred;
 use crate::worker::load::{self, Language};
 use crate::worker::{Answer, Question, Task};
 

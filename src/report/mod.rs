@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use self::places::Places;
 use crate::anf::{CheckKind, CheckSet, Program};
 use crate::certify::{self, Event};
-use crate::solve::Outcome;
 use crate::source::{Diagnostic, Sources, Span};
+use crate::verify::Outcome;
 
 /// The answer for one file. It displays as `lqc check` prints it.
 #[derive(Clone, Debug, Serialize, Deserialize)]

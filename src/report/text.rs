@@ -7,8 +7,8 @@ use ariadne::{Color, Config, Fmt, IndexType, ReportKind, Source};
 use rustc_hash::FxHashMap;
 
 use super::{Places, Report, Verdict};
-use crate::solve::infer::Inferred;
 use crate::source::{Diagnostic, FileId, Label, Severity, Sources, Span};
+use crate::summary::Inferred;
 
 const MOST_DIAGNOSTICS: usize = 50;
 /// A longer line is not quoted.

@@ -10,8 +10,8 @@ use crate::anf::{CheckKind, CheckSet, Program};
 use crate::budget::Budget;
 use crate::report::outline::Outline;
 use crate::report::{Report, Verdict, explain, witness};
-use crate::solve::{Options, Outcome};
 use crate::source::Diagnostic;
+use crate::verify::{Options, Outcome};
 use crate::{certify, smt};
 
 /// Only the part that is used takes memory.

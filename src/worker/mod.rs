@@ -22,8 +22,8 @@ use crate::analysis::Stage;
 use crate::report::Report;
 use crate::report::explain::Form;
 use crate::report::outline::Outline;
-use crate::solve;
-use crate::solve::infer::Inferred;
+use crate::summary::Inferred;
+use crate::verify;
 
 /// The command, not meant for people, that makes `lqc` a worker.
 pub const COMMAND: &str = "--worker";
@@ -51,16 +51,16 @@ pub struct Target {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Task {
     Check {
-        options: solve::Options,
+        options: verify::Options,
         witness: bool,
     },
-    Types(solve::Options),
+    Types(verify::Options),
     /// Of the definitions whose names lie between these two bytes.
-    TypesWithin(u32, u32, solve::Options),
-    Emit(Stage, solve::Options),
+    TypesWithin(u32, u32, verify::Options),
+    Emit(Stage, verify::Options),
     /// Only reads the program, and lists its names.
     Outline,
-    Explain(Form, solve::Options),
+    Explain(Form, verify::Options),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -76,7 +76,7 @@ pub struct Answer {
 
 impl Task {
     /// Those of a task that may need Z3.
-    fn options(self) -> Option<solve::Options> {
+    fn options(self) -> Option<verify::Options> {
         match self {
             Task::Check { options, .. }
             | Task::Types(options)

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use indexmap::IndexSet;
 
 use super::html::escaped;
-use crate::solve::legend::Legend;
+use crate::horn::Labels;
 
 const MOST_ROWS: usize = 80;
 const ROW: usize = 30;
@@ -15,11 +15,11 @@ const ARCS: usize = 130;
 const CHARACTER: usize = 8;
 
 /// `number` tells the graphs of one page apart.
-pub fn graph(legend: &Legend, number: usize) -> String {
-    let kappas = legend.kappas.iter().map(|kappa| format!("{}  {}", kappa.name, kappa.role));
+pub fn graph(labels: &Labels, number: usize) -> String {
+    let kappas = labels.kappas.iter().map(|kappa| format!("{}  {}", kappa.name, kappa.role));
     let mut rows: IndexSet<String> = kappas.collect();
     let mut edges = BTreeSet::new();
-    for clause in &legend.clauses {
+    for clause in &labels.clauses {
         let check =
             clause.check.as_ref().map(|it| rows.insert_full(format!("check  {}", it.place)).0);
         edges.extend(
@@ -34,7 +34,7 @@ pub fn graph(legend: &Legend, number: usize) -> String {
     rows.truncate(MOST_ROWS);
     let labelled = |(row, label): (usize, &String)| {
         let sources =
-            edges.iter().filter(|(_, to)| *to == row).map(|(from, _)| &*legend.kappas[*from].name);
+            edges.iter().filter(|(_, to)| *to == row).map(|(from, _)| &*labels.kappas[*from].name);
         format!("{label}  ← {}", sources.collect::<Vec<_>>().join(" "))
             .trim_end_matches([' ', '←'])
             .to_owned()
@@ -65,7 +65,7 @@ pub fn graph(legend: &Legend, number: usize) -> String {
         );
     }
     for (row, label) in rows.iter().enumerate() {
-        let (class, y) = (if row < legend.kappas.len() { "kappa" } else { "check" }, middle(row));
+        let (class, y) = (if row < labels.kappas.len() { "kappa" } else { "check" }, middle(row));
         _ = writeln!(
             svg,
             r#"<circle class="{class}" cx="{ARCS}" cy="{y}" r="6"/><text x="{}" y="{y}">{}</text>"#,

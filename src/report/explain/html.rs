@@ -96,7 +96,7 @@ fn systems(story: &Story) -> String {
             "<details{}><summary><h2>{title}</h2></summary>\n<p class=\"gloss\">Made with {manner}.</p>\n{}{}</details>",
             if position == 0 { " open" } else { "" },
             steps(&system.steps),
-            graph::graph(system.legend, position),
+            graph::graph(&system.description.labels, position),
         );
     }
     html

@@ -34,8 +34,10 @@ pub fn checks(story: &Story, program: &Program, counted: CheckSet, report: &Repo
         .checks
         .iter()
         .filter(|it| counted.contains(it.kind) && it.kind != CheckKind::Precondition);
-    let calls = story.systems.iter().flat_map(|it| &it.legend.clauses).flat_map(|it| &it.check);
-    let places = own.map(|it| (it.span, it.kind.code())).chain(calls.map(|it| (it.span, it.kind)));
+    let calls = story.systems.iter().flat_map(|it| &it.description.checks);
+    let places = own
+        .map(|it| (it.span, it.kind.code()))
+        .chain(calls.map(|(span, kind)| (*span, kind.code())));
     let mut checks: Checks =
         places.map(|(span, kind)| (span, (status, format!("{kind}: {word}")))).collect();
     let failure = report.diagnostics.first().filter(|_| report.verdict == Verdict::Unsafe);

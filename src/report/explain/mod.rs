@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Report;
 use crate::anf::{CheckSet, Program};
-use crate::solve::journal::Event;
-use crate::solve::legend::Legend;
+use crate::horn::{self, Labels};
+use crate::verify::{self, Description};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Form {
@@ -27,12 +27,12 @@ pub fn document(
     form: Form,
     program: &Program,
     checks: CheckSet,
-    events: &[Event],
+    rounds: &[verify::Round],
     report: &Report,
 ) -> String {
     match form {
-        Form::Text => text::story(&Story::new(events, text::ROOM)),
-        Form::Html => html::page(&Story::new(events, html::ROOM), program, checks, report),
+        Form::Text => text::story(&Story::new(rounds, text::ROOM)),
+        Form::Html => html::page(&Story::new(rounds, html::ROOM), program, checks, report),
     }
 }
 
@@ -52,7 +52,7 @@ struct Story<'e> {
 }
 
 struct System<'e> {
-    legend: &'e Legend,
+    description: &'e Description,
     title: String,
     steps: Vec<Step>,
 }
@@ -74,15 +74,15 @@ struct Step {
 }
 
 impl<'e> Story<'e> {
-    fn new(events: &'e [Event], room: Room) -> Story<'e> {
+    fn new(rounds: &'e [verify::Round], room: Room) -> Story<'e> {
         let mut teller = Teller { room, glossed: BTreeSet::new() };
         let mut story = Story { systems: Vec::new(), rounds: Vec::new() };
-        let rounds: Vec<_> =
-            events.chunk_by(|_, next| matches!(next, Event::Step { .. })).zip(1..).collect();
+        let rounds: Vec<_> = rounds.iter().zip(1..).collect();
         let (first, left_out, last) = ends(&rounds, room.rounds);
-        for (position, (events, number)) in first.iter().chain(last).enumerate() {
-            let [Event::Round { engine, constraints }, steps @ ..] = events else { continue };
-            let system = constraints.as_ref().map(|legend| story.system(legend, &mut teller));
+        for (position, (round, number)) in first.iter().chain(last).enumerate() {
+            let verify::Round { engine, constraints, steps } = round;
+            let system =
+                constraints.as_ref().map(|description| story.system(description, &mut teller));
             let on =
                 system.filter(|at| *at > 0).map(|at| format!(", on constraints {}", letter(at)));
             story.rounds.push(Round {
@@ -95,13 +95,18 @@ impl<'e> Story<'e> {
         story
     }
 
-    fn system(&mut self, legend: &'e Arc<Legend>, teller: &mut Teller) -> usize {
-        let known = self.systems.iter().position(|system| std::ptr::eq(system.legend, &**legend));
+    fn system(&mut self, description: &'e Arc<Description>, teller: &mut Teller) -> usize {
+        let known =
+            self.systems.iter().position(|system| std::ptr::eq(system.description, &**description));
         known.unwrap_or_else(|| {
             let position = self.systems.len();
             let name = if position == 0 { String::new() } else { format!(" {}", letter(position)) };
-            let title = format!("Constraints{name}: {}", legend.manner);
-            self.systems.push(System { legend, title, steps: teller.system(legend) });
+            let title = format!("Constraints{name}: {}", description.manner);
+            self.systems.push(System {
+                description,
+                title,
+                steps: teller.system(&description.labels),
+            });
             position
         })
     }
@@ -113,13 +118,13 @@ struct Teller {
 }
 
 impl Teller {
-    fn system(&mut self, legend: &Legend) -> Vec<Step> {
-        let kappas = legend
+    fn system(&mut self, labels: &Labels) -> Vec<Step> {
+        let kappas = labels
             .kappas
             .iter()
             .map(|it| format!("{}({}): {}", it.name, it.parameters.join(", "), it.role));
-        let tags = legend.calls.iter().map(|(tag, call)| format!("{tag}: {call}"));
-        let clauses = (0..legend.clauses.len()).map(|position| legend.clause(position));
+        let tags = labels.tags.iter().map(|(tag, call)| format!("{tag}: {call}"));
+        let clauses = (0..labels.clauses.len()).map(|position| labels.clause(position));
         let parts: [(_, Vec<_>); 3] = [
             ("Unknown refinements", kappas.collect()),
             ("Tags", tags.collect()),
@@ -130,10 +135,9 @@ impl Teller {
     }
 
     /// Steps of one kind in a row are told as one.
-    fn round(&mut self, events: &[Event]) -> Vec<Step> {
+    fn round(&mut self, recorded: &[horn::Step]) -> Vec<Step> {
         let mut steps: Vec<(&str, Vec<String>)> = Vec::new();
-        for event in events {
-            let Event::Step { title, lines } = event else { continue };
+        for horn::Step { title, lines } in recorded {
             match steps.last_mut() {
                 Some((last, earlier)) if last == title => earlier.extend_from_slice(lines),
                 _ => steps.push((title, lines.clone())),

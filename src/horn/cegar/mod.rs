@@ -1,0 +1,119 @@
+//! Counterexample-guided refinement of qualifiers.
+//!
+//! ```text
+//! ℚ ← ∅
+//! loop:  if Infer(ℚ) proves every check, stop
+//!        unroll the recursion, one step deeper than before
+//!        clone the constraints by tag, and build the trace formula
+//!        if it is satisfiable, its model suggests a failing run
+//!        else partition it at each κ, interpolate, and add the interpolants' parts to ℚ
+//! ```
+
+mod analyse;
+mod harvest;
+mod interpolate;
+mod partition;
+mod tell;
+
+pub use analyse::{Analysis, analyse};
+
+use super::bmc::Bmc;
+use super::engine::{Engine, Progress, Task};
+use super::inductive::open_queries;
+use super::liquid::fixpoint;
+use super::unrolling::{find_failure, unroll};
+use crate::budget::Stopped;
+use crate::logic::Solution;
+use crate::smt::Solver;
+use harvest::Harvest;
+
+const EFFORT: u32 = 2_000_000;
+const SHALLOW: usize = 3;
+const MOST_NODES_INTERPOLATED: usize = 300;
+
+#[derive(Default)]
+pub struct Cegar {
+    harvest: Harvest,
+    depth: usize,
+    /// Once interpolating has become too dear, the loop only looks deeper for a failing run.
+    bmc: Option<Bmc>,
+}
+
+impl Engine for Cegar {
+    fn round(&mut self, task: &Task) -> Progress {
+        if let Some(bmc) = &mut self.bmc {
+            return bmc.round(task);
+        }
+        self.depth += 1 + self.depth / 4;
+        // A bug may lie far deeper than it pays to interpolate.
+        if self.depth > SHALLOW
+            && let Some(unrolling) = unroll(
+                task.system,
+                &task.system.query_positions(),
+                self.depth * self.depth,
+                MOST_NODES_INTERPOLATED,
+            )
+            && let Ok(suspect @ Some(_)) = find_failure(&unrolling, EFFORT / 8, task)
+        {
+            return Progress { invariants: None, suspect, exhausted: true };
+        }
+        self.refine(task).unwrap_or_else(|Stopped| {
+            let why =
+                "Interpolation has reached a limit. Later rounds only look for a failing run.";
+            task.journal.step("Stopped", || vec![why.to_owned()]);
+            self.bmc = Some(Bmc::from_depth(self.depth / 2));
+            Progress::default()
+        })
+    }
+}
+
+impl Cegar {
+    fn refine(&mut self, task: &Task) -> Result<Progress, Stopped> {
+        let Task { system, journal, .. } = *task;
+        journal.step("Qualifiers so far", || self.harvest.lines(system));
+        let failing =
+            open_queries(system, task.known, &mut Solver::with_effort(task.budget, EFFORT));
+        for query in failing.iter().take(4) {
+            journal.labelled_step("Constraint that fails", |labels| vec![labels.clause(*query)]);
+            let unrolling =
+                unroll(system, &[*query], self.depth, MOST_NODES_INTERPOLATED).ok_or(Stopped)?;
+            journal.labelled_step(&format!("Unrolled to depth {}", self.depth), |labels| {
+                tell::unrolled(system, &unrolling, labels)
+            });
+            match analyse(&unrolling, EFFORT, task)? {
+                Analysis::Feasible(inputs) => {
+                    return Ok(Progress {
+                        invariants: None,
+                        suspect: Some(inputs),
+                        exhausted: true,
+                    });
+                }
+                Analysis::Spurious(interpolants) => {
+                    let general = harvest::generalise(&unrolling, EFFORT, task)?;
+                    let new = self.harvest.gather(system, interpolants.into_iter());
+                    journal.step("New qualifiers", || new.lines(system));
+                    let new = self.harvest.gather(system, general.into_iter());
+                    journal.step("More qualifiers, from φ⁻ alone", || new.lines(system));
+                }
+            }
+        }
+        Ok(Progress { invariants: Some(self.infer(task)?), ..Progress::default() })
+    }
+
+    /// Conjunctions of qualifiers first, and then implications between them.
+    fn infer(&self, task: &Task) -> Result<Solution, Stopped> {
+        let plain =
+            task.known.and(&fixpoint(task, self.harvest.candidates(task.system, false), EFFORT)?);
+        if open_queries(task.system, &plain, &mut Solver::with_effort(task.budget, EFFORT))
+            .is_empty()
+        {
+            return Ok(plain);
+        }
+        let guarded = fixpoint(
+            &Task { known: &plain, ..*task },
+            self.harvest.candidates(task.system, true),
+            EFFORT,
+        )?;
+        Ok(plain.and(&guarded))
+    }
+}

@@ -1,0 +1,148 @@
+//! The driver: from a program to a verdict.
+//!
+//! The [`schedule`] lists lanes, each an engine on one [`encoding`] of the program as Horn clauses.
+//! The [`portfolio`] gives them [`rounds`] by turns. An engine only proposes: the [`judge`] takes
+//! each proposal to [`certify`](crate::certify), which every verdict comes from.
+
+mod describe;
+pub mod emit;
+mod encoding;
+mod judge;
+mod options;
+mod portfolio;
+mod reuse;
+mod rounds;
+mod schedule;
+mod story;
+#[cfg(test)]
+mod tests;
+mod uncalled;
+mod unproved;
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use crate::anf::Program;
+use crate::budget::Budget;
+use crate::certify::Verdict;
+use crate::source::Diagnostic;
+use crate::{refine, smt};
+pub use describe::Description;
+use encoding::{Encoding, Encodings};
+use judge::{Answer, Judge};
+pub use options::{EngineChoice, Options, PolicyName};
+use portfolio::{Portfolio, Usage};
+pub use reuse::ProofCache;
+use rounds::Rounds;
+use schedule::Schedule;
+use story::Recorder;
+pub use story::Round;
+
+/// The time allowed, after the budget, for saying what is unproved.
+const TIME_TO_REPORT: Duration = Duration::from_millis(200);
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    pub verdict: Verdict,
+    /// The engine that found the answer.
+    pub engine: Option<&'static str>,
+    /// Warnings, and what is unproved. A counterexample has a diagnostic of its own.
+    pub diagnostics: Vec<Diagnostic>,
+    pub statistics: Vec<(String, String)>,
+}
+
+pub fn verify(
+    program: &Program,
+    options: &Options,
+    proofs: &ProofCache,
+    budget: &Budget,
+) -> Outcome {
+    let schedule = Schedule::new(program, options);
+    run(program, options, &schedule, proofs, &Recorder::default(), budget)
+}
+
+/// The same, afresh and on one thread, with the story of the search.
+///
+/// Z3 may not stop when it is told to. Its thread is then left behind, so that the story is not lost.
+pub fn narrate(
+    program: &Arc<Program>,
+    options: &Options,
+    budget: &Budget,
+) -> (Outcome, Vec<Round>) {
+    let (options, recorder) = (Options { jobs: 1, ..*options }, Recorder::recording());
+    let (sender, receiver) = mpsc::channel();
+    let (program, own, allowed) = (program.clone(), recorder.clone(), budget.clone());
+    let work = move || {
+        let schedule = Schedule::for_explaining(&program, &options);
+        _ = sender.send(run(&program, &options, &schedule, &ProofCache::default(), &own, &allowed));
+    };
+    let thread = std::thread::Builder::new()
+        .stack_size(portfolio::STACK)
+        .spawn(work)
+        .expect("a thread starts");
+    let outcome =
+        receiver.recv_timeout(budget.remaining() + TIME_TO_REPORT * 3 / 2).unwrap_or_else(|why| {
+            if why == RecvTimeoutError::Disconnected {
+                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            }
+            Outcome {
+                verdict: Verdict::Unknown,
+                engine: None,
+                diagnostics: vec![],
+                statistics: vec![],
+            }
+        });
+    (outcome, recorder.rounds())
+}
+
+fn run(
+    program: &Program,
+    options: &Options,
+    schedule: &Schedule,
+    proofs: &ProofCache,
+    recorder: &Recorder,
+    budget: &Budget,
+) -> Outcome {
+    // The judge cancels this part when it has an answer, and leaves the caller's budget alone.
+    let (budget, queries_before) = (&budget.part(Duration::MAX), smt::queries());
+    let rounds = Rounds {
+        program,
+        checks: options.checks,
+        hints: refine::hints(program),
+        encodings: Encodings::new(program, options.checks, &schedule.policies, budget),
+        judge: Judge::new(options.certificate, budget),
+        proofs,
+        recorder,
+        budget,
+    };
+    let usage = Portfolio::new(options, &schedule.lanes, &rounds).run();
+    let first = schedule.policies.first().and_then(|policy| rounds.encodings.made(*policy));
+    let statistics = statistics(first, &usage, smt::queries() - queries_before);
+    match rounds.judge.into_answer() {
+        Some(Answer { verdict, engine, uncalled }) => {
+            let warnings = uncalled.iter().map(|function| uncalled::warning(program, *function));
+            Outcome { verdict, engine: Some(engine), diagnostics: warnings.collect(), statistics }
+        }
+        None => {
+            let unproved = |first| unproved::unproved(program, first, &Budget::new(TIME_TO_REPORT));
+            let diagnostics = first.map_or(Vec::new(), unproved);
+            Outcome { verdict: Verdict::Unknown, engine: None, diagnostics, statistics }
+        }
+    }
+}
+
+/// The size of the problem, each engine's rounds and time, and the work that Z3 was given.
+fn statistics(encoding: Option<&Encoding>, usage: &[Usage], queries: u64) -> Vec<(String, String)> {
+    let mut statistics = Vec::new();
+    if let Some(system) = encoding.map(|encoding| &encoding.problem.system) {
+        statistics.push(("invariants sought".to_owned(), system.kappas.len().to_string()));
+        statistics.push(("clauses".to_owned(), system.clauses.len().to_string()));
+    }
+    for Usage { engine, rounds, time } in usage {
+        let spent = format!("{rounds} in {:.1} ms", time.as_secs_f64() * 1e3);
+        statistics.push((format!("{engine} rounds"), spent));
+    }
+    statistics.push(("Z3 queries".to_owned(), queries.to_string()));
+    statistics
+}
