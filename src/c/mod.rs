@@ -5,6 +5,7 @@
 //! giving a control-flow graph for each function) and `graph` (from jumps to local functions).
 
 mod elaborate;
+mod escape;
 mod graph;
 mod lower;
 mod order;

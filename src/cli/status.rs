@@ -25,13 +25,14 @@ impl Status {
 
 impl From<Status> for ExitCode {
     fn from(status: Status) -> ExitCode {
-        ExitCode::from(match status {
-            Status::Done => 0,
-            Status::Failed => 1,
-            Status::Rejected => 2,
-            Status::Unfinished => 3,
-            Status::Fault => 4,
-            Status::Verdict(verdict) => verdict.exit_code(),
-        })
+        let verdict = match status {
+            Status::Done => Verdict::Safe,
+            Status::Failed => Verdict::Unsafe,
+            Status::Rejected => Verdict::Rejected,
+            Status::Unfinished => Verdict::Unknown,
+            Status::Fault => Verdict::Error,
+            Status::Verdict(verdict) => verdict,
+        };
+        ExitCode::from(verdict.exit_code())
     }
 }

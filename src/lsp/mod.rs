@@ -4,8 +4,8 @@
 //! hard proof holds up nothing but the next proof.
 
 mod diagnostics;
+mod dispatcher;
 mod document;
-mod lane;
 mod requests;
 mod server;
 
@@ -21,7 +21,7 @@ use lsp_types::{
 
 use crate::verify::Options;
 use crate::worker::{Answer, Target};
-use lane::{Job, Order};
+use dispatcher::{Job, Order};
 use server::Server;
 
 /// What the command line says about every file.

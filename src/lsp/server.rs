@@ -9,8 +9,8 @@ use lsp_types::{DidChangeTextDocumentParams, DidOpenTextDocumentParams, PublishD
 use serde_json::{Value, json};
 
 use super::diagnostics::diagnostics;
+use super::dispatcher::{Dispatcher, Job, Order};
 use super::document::{Document, path_of};
-use super::lane::{Job, Lane, Order};
 use super::requests::{self, Reply};
 use super::{Event, Settings};
 use crate::report::{Report, text};
@@ -22,7 +22,7 @@ pub struct Server {
     pub is_shut_down: bool,
     settings: Settings,
     /// In the order of [`Job`].
-    lanes: [Lane; 3],
+    dispatchers: [Dispatcher; 3],
     documents: BTreeMap<String, Document>,
     revisions: u64,
     /// Requests whose answers a worker is still working out.
@@ -32,11 +32,11 @@ pub struct Server {
 
 impl Server {
     pub fn new(settings: Settings, capabilities: &Value, post: &Sender<Event>) -> Server {
-        let lane = |job| Lane::start(job, settings.memory, post.clone());
+        let dispatcher = |job| Dispatcher::start(job, settings.memory, post.clone());
         Server {
             outbox: Vec::new(),
             is_shut_down: false,
-            lanes: [Job::Outline, Job::Types, Job::Check].map(lane),
+            dispatchers: [Job::Outline, Job::Types, Job::Check].map(dispatcher),
             settings,
             documents: BTreeMap::new(),
             revisions: 0,
@@ -173,7 +173,7 @@ impl Server {
             Job::Check => Task::Check { options, witness: false },
         };
         let question = Question { target: Target { path, text, ..target.clone() }, task, timeout };
-        self.lanes[job as usize].submit(Order {
+        self.dispatchers[job as usize].submit(Order {
             key: key.to_owned(),
             revision: document.revision,
             question,
@@ -181,7 +181,7 @@ impl Server {
     }
 
     fn stop(&mut self, key: &str) {
-        self.lanes.iter().for_each(|lane| lane.withdraw(key));
+        self.dispatchers.iter().for_each(|dispatcher| dispatcher.withdraw(key));
         self.end_progress(key, "cancelled");
     }
 

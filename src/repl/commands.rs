@@ -17,8 +17,8 @@ use crate::source::Diagnostic;
 use crate::verify::{EngineChoice, Options};
 use crate::worker::{Answer, Task};
 
-pub struct Command {
-    pub name: &'static str,
+struct Command {
+    name: &'static str,
     /// In brackets if it may be left out.
     argument: &'static str,
     help: &'static str,
@@ -35,7 +35,7 @@ const fn command(
 }
 
 #[rustfmt::skip]
-pub const COMMANDS: [Command; 15] = [
+const COMMANDS: [Command; 15] = [
     command("type", "EXPR", "show its refinement type, without running it", Session::type_of),
     command("check", "[EXPR]", "prove that it cannot fail or be false, for any arguments", Session::check),
     command("prove", "NAME : TYPE", "prove that it has this type, or show a counterexample", Session::prove),
@@ -61,6 +61,10 @@ Built in, where _ is any number or length in scope and c is 0, 1 or -1:
   every linear equation
   each test that the program makes, and its opposite
 ";
+
+pub fn names() -> Vec<&'static str> {
+    COMMANDS.iter().map(|command| command.name).collect()
+}
 
 fn load(session: &mut Session, path: &str) -> Option<()> {
     session.load(Path::new(path.trim_matches('"')));

@@ -38,12 +38,16 @@ pub enum Line {
 }
 
 impl Console {
-    pub fn open() -> io::Result<Console> {
+    /// `commands` are the words to complete after a colon.
+    pub fn open(commands: Vec<&'static str>) -> io::Result<Console> {
         let [is_interrupted, is_waiting] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
         signal_hook::flag::register_conditional_default(SIGINT, is_waiting.clone())?;
         signal_hook::flag::register(SIGINT, is_interrupted.clone())?;
-        let editor =
-            io::stdin().is_terminal().then(editor).transpose().map_err(io::Error::other)?;
+        let editor = io::stdin()
+            .is_terminal()
+            .then(|| editor(commands))
+            .transpose()
+            .map_err(io::Error::other)?;
         Ok(Console {
             editor,
             queued: VecDeque::new(),
@@ -183,14 +187,14 @@ impl Console {
     }
 }
 
-fn editor() -> rustyline::Result<Editor<Assistant, FileHistory>> {
+fn editor(commands: Vec<&'static str>) -> rustyline::Result<Editor<Assistant, FileHistory>> {
     let is_plain = anstream::AutoStream::choice(&io::stdout()) == anstream::ColorChoice::Never;
     let config = Config::builder()
         .completion_type(CompletionType::List)
         .color_mode(if is_plain { ColorMode::Disabled } else { ColorMode::Enabled })
         .max_history_size(LONGEST_HISTORY)?;
     let mut editor = Editor::with_config(config.build())?;
-    editor.set_helper(Some(Assistant::default()));
+    editor.set_helper(Some(Assistant { commands, files: Vec::new() }));
     _ = history_path().map(|path| editor.load_history(&path));
     Ok(editor)
 }

@@ -7,7 +7,6 @@ use rustyline::Context;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 
-use super::commands::COMMANDS;
 use crate::ml::editing::{TokenClass, classify, names_in_scope};
 use crate::ml::{self, Parsed};
 use crate::source::{FileId, Origin, SourceFile};
@@ -15,6 +14,8 @@ use crate::verify::EngineChoice;
 
 #[derive(Default)]
 pub struct Assistant {
+    /// The words that may follow a colon.
+    pub commands: Vec<&'static str>,
     /// The session so far, and then the siblings that it uses.
     pub files: Vec<Parsed>,
 }
@@ -28,7 +29,7 @@ impl Assistant {
         let word = modules.pop().unwrap_or_default();
         let start = before.len() - word.len();
         let mut all: Vec<String> = match before[..start].trim() {
-            ":" => COMMANDS.iter().map(|command| command.name.to_owned()).collect(),
+            ":" => self.commands.iter().map(|name| (*name).to_owned()).collect(),
             ":engine" => EngineChoice::ALL.map(|engine| engine.name().to_owned()).into(),
             _ if self.files.is_empty() => {
                 let empty =
@@ -104,7 +105,8 @@ mod tests {
     fn a_word_is_completed_from_what_may_stand_there() {
         let text = "let total = 1\nlet twice x = 2 * x".into();
         let source = SourceFile { name: "a.ml".to_owned(), text, origin: Origin::User };
-        let assistant = Assistant { files: vec![ml::parse(FileId(0), source)] };
+        let commands = vec!["quals", "help", "qualif", "quit"];
+        let assistant = Assistant { commands, files: vec![ml::parse(FileId(0), source)] };
         let lines = ["1 + tw", ":type tot", "é (List.fold_l", ":qu", ":engine ce", "Nothing.x"];
         let found = lines.map(|line| format!("{:?}\n", assistant.words(line)));
         expect_test::expect![[r#"

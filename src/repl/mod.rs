@@ -48,7 +48,7 @@ struct Session {
 /// Reads phrases and commands until the input ends. Needs a large stack.
 pub fn run(file: Option<&Path>, settings: Settings) -> io::Result<()> {
     let mut session = Session {
-        console: Console::open()?,
+        console: Console::open(commands::names())?,
         analysis: Analysis::default(),
         worker: Worker::new(settings.memory),
         script: Script::default(),

@@ -1,10 +1,10 @@
 //! Answers one question, in this process.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::load::load;
-use super::{Answer, Question, Target, Task};
+use super::protocol::{Answer, Question, Target, Task, out_of_time};
 use crate::analysis::{Analysis, Rejection, Translation};
 use crate::anf::{CheckKind, CheckSet, Program};
 use crate::budget::Budget;
@@ -93,8 +93,8 @@ impl Analyst {
                 Answer { outline: Some(Outline::of(&program)), is_complete: true, ..unjudged() }
             }
             Task::Explain(form, options) => {
-                let (outcome, events) = self.analysis.story(options).expect("it has been accepted");
-                story = Some((form, options.checks, events));
+                let (outcome, rounds) = self.analysis.story(options).expect("it has been accepted");
+                story = Some((form, options.checks, rounds));
                 report_of(&question.target, &program, options.checks, outcome).into()
             }
             Task::Emit(stage, options) => {
@@ -112,8 +112,8 @@ impl Analyst {
             }
         }
         report.diagnostics.extend(warnings);
-        if let Some((form, checks, events)) = story {
-            answer.document = Some(explain::document(form, &program, checks, events, report));
+        if let Some((form, checks, rounds)) = story {
+            answer.document = Some(explain::document(form, &program, checks, rounds, report));
         }
         answer
     }
@@ -147,11 +147,6 @@ impl Analyst {
         }
         Answer { document: document.and_then(Result::ok), ..report.into() }
     }
-}
-
-pub fn out_of_time(timeout: Duration) -> Diagnostic {
-    Diagnostic::warning("timeout", format!("no answer within {} s", timeout.as_secs_f64()))
-        .help("allow more time with `--timeout`")
 }
 
 fn report_of(target: &Target, program: &Program, checks: CheckSet, outcome: &Outcome) -> Report {

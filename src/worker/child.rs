@@ -10,7 +10,8 @@ use rustix::io::retry_on_intr;
 use rustix::process::{Pid, Signal, WaitOptions, kill_process_group, setpgid, waitpid};
 use tempfile::TempDir;
 
-use super::{COMMAND, SCRATCH_PREFIX, family, serve};
+use super::family;
+use super::serve::{COMMAND, SCRATCH_PREFIX, serve, use_huge_pages};
 
 /// It leads a process group, so it is spared the terminal's Ctrl-C, and lives to tidy up.
 pub struct Child {
@@ -58,12 +59,6 @@ pub fn dismiss_unused() {
 
 fn take_forked() -> Option<(Child, PipeReader)> {
     FORKED.lock().unwrap_or_else(PoisonError::into_inner).take()
-}
-
-/// They speed up Z3, but a process that only waits would spend most of its time clearing them.
-pub fn use_huge_pages(_are_wanted: bool) {
-    #[cfg(target_os = "linux")]
-    let _ = rustix::thread::disable_transparent_huge_pages(!_are_wanted);
 }
 
 fn scratch() -> Option<TempDir> {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::Target;
+use super::protocol::Target;
 use crate::analysis::{Analysis, Rejection, Translation};
 use crate::budget::Budget;
 use crate::c;

@@ -4,9 +4,8 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::answer::out_of_time;
 use super::child::Child;
-use super::{Answer, Question};
+use super::protocol::{Answer, Question, out_of_time};
 use crate::budget::Budget;
 use crate::report::{Report, Verdict};
 use crate::source::Diagnostic;

@@ -6,8 +6,14 @@ use std::sync::mpsc;
 
 use rustix::process::{Signal, getpgrp, getpid, kill_current_process_group};
 
-use super::child::use_huge_pages;
-use super::{Analyst, Question, SCRATCH_PREFIX, family, on_large_stack};
+use super::answer::{Analyst, on_large_stack};
+use super::family;
+use super::protocol::Question;
+
+/// The command, not meant for people, that makes `lqc` a worker.
+pub const COMMAND: &str = "--worker";
+/// Starts the name of the temporary folder that follows [`COMMAND`].
+pub const SCRATCH_PREFIX: &str = "lqc-worker-";
 
 /// Ends when standard input does, even in the midst of a question. So however the asking process
 /// dies, nothing is left behind.
@@ -37,6 +43,12 @@ pub fn serve(scratch: Option<PathBuf>) -> ! {
         io::Result::Ok(())
     });
     leave()
+}
+
+/// They speed up Z3, but a process that only waits would spend most of its time clearing them.
+pub fn use_huge_pages(_are_wanted: bool) {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(!_are_wanted);
 }
 
 fn leave(scratch: Option<&Path>) -> ! {

@@ -6,6 +6,7 @@ use lang_c::span::Node;
 use super::operator::{Operator, choose, not};
 use super::{Binding, Elaborator, literal};
 use crate::anf::{Arithmetic, Bits, Comparison};
+use crate::c::escape::unescape;
 use crate::c::tree::*;
 use crate::c::types::{Layout, Length, SIZE, Type};
 use crate::c::{Fallible, error, invalid, unsupported};
@@ -54,7 +55,7 @@ impl Elaborator<'_> {
     /// The bytes of an expression that is a string literal.
     pub(super) fn string(&self, syntax: &Syntax) -> Fallible<Option<Vec<u8>>> {
         let ast::Expression::StringLiteral(pieces) = &syntax.node else { return Ok(None) };
-        match pieces.node.iter().map(|piece| literal::unescape(piece)).collect::<Option<Vec<_>>>() {
+        match pieces.node.iter().map(|piece| unescape(piece)).collect::<Option<Vec<_>>>() {
             Some(pieces) => Ok(Some(pieces.concat())),
             None => unsupported(self.span(syntax), "wide strings"),
         }

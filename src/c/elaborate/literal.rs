@@ -3,6 +3,7 @@
 use lang_c::ast;
 
 use crate::anf::IntKind;
+use crate::c::escape::unescape;
 use crate::c::tree::{Expr, ExprKind};
 use crate::c::types::{CHAR, INT, LONG, SIZE, Type};
 use crate::c::{Fallible, invalid, unsupported};
@@ -77,43 +78,4 @@ fn hexadecimal(text: &str) -> Option<f64> {
     let exponent = exponent.parse::<i64>().ok()?.checked_sub(4 * fraction.len() as i64)?;
     let is_exact = mantissa < 1 << 53 && (-1022..=1023).contains(&exponent);
     is_exact.then(|| mantissa as f64 * f64::from_bits(((exponent + 1023) as u64) << 52))
-}
-
-/// The bytes of a quoted character or string, unless it is a wide one.
-pub fn unescape(literal: &str) -> Option<Vec<u8>> {
-    let literal = literal.strip_prefix("u8").unwrap_or(literal);
-    let inside = literal.strip_prefix(['"', '\''])?.strip_suffix(['"', '\''])?;
-    let mut characters = inside.chars().peekable();
-    let mut bytes = Vec::new();
-    while let Some(character) = characters.next() {
-        let escape = if character == '\\' { characters.next() } else { None };
-        let mut number = |first: u32, radix: u32, most: usize| {
-            std::iter::from_fn(|| characters.next_if(|next| next.is_digit(radix))?.to_digit(radix))
-                .take(most)
-                .fold(first, |sum, digit| sum.wrapping_mul(radix).wrapping_add(digit))
-        };
-        let character = match escape {
-            Some(first @ '0'..='7') => {
-                bytes.push(number(first.to_digit(8)?, 8, 2) as u8);
-                continue;
-            }
-            Some('x') => {
-                bytes.push(number(0, 16, usize::MAX) as u8);
-                continue;
-            }
-            Some('u') => char::from_u32(number(0, 16, 4))?,
-            Some('U') => char::from_u32(number(0, 16, 8))?,
-            Some('a') => '\x07',
-            Some('b') => '\x08',
-            Some('e') => '\x1b',
-            Some('f') => '\x0c',
-            Some('n') => '\n',
-            Some('r') => '\r',
-            Some('t') => '\t',
-            Some('v') => '\x0b',
-            other => other.unwrap_or(character),
-        };
-        bytes.extend(character.encode_utf8(&mut [0; 4]).bytes());
-    }
-    Some(bytes)
 }

@@ -20,7 +20,6 @@ use lang_c::ast;
 use lang_c::span::Node;
 use rustc_hash::FxHashMap;
 
-pub use literal::unescape;
 pub use operator::{fold_integers, holds};
 
 use self::statement::FunctionState;

@@ -18,6 +18,7 @@ pub use annotation::ASSERT;
 use self::align::Original;
 use self::process::{Failure, Workspace};
 use self::token::{Class, Token};
+use super::escape::unescape;
 use super::{Fallible, Rejection};
 use crate::budget::Budget;
 use crate::source::{Diagnostic, FileId, Origin, SourceFile, Sources, Span};
@@ -260,6 +261,6 @@ impl<'a> Reader<'a> {
 fn line_marker(line: &str) -> Option<(usize, String)> {
     let mut parts = token::tokens(line.strip_prefix("# ")?);
     let number = parts.next()?.text.parse().ok()?;
-    let name = super::elaborate::unescape(parts.next()?.text)?;
+    let name = unescape(parts.next()?.text)?;
     Some((number, String::from_utf8_lossy(&name).into_owned()))
 }

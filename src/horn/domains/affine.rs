@@ -5,7 +5,7 @@ use super::domain::Domain;
 use super::hull::AffineHull;
 use super::row::Row;
 use super::space::Space;
-use super::transfer::Witness;
+use super::witness::Witness;
 use crate::logic::{IBig, Term};
 
 pub struct Affine {

@@ -1,7 +1,7 @@
 //! What the iteration asks of an abstract domain.
 
 use super::row::Row;
-use super::transfer::Witness;
+use super::witness::Witness;
 use crate::logic::Term;
 
 /// The sets of values that one κ may be given. Inclusion is implication between their formulas.

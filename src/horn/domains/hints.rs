@@ -6,7 +6,7 @@ use dashu_int::ops::Abs;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::path::LEAST_WRAP;
+use super::implicant::LEAST_WRAP;
 use super::row::REMOTE;
 use super::rule::is_linear;
 use super::view::{Distance, View};

@@ -9,8 +9,8 @@ mod congruences;
 mod domain;
 mod hints;
 pub mod hull;
+mod implicant;
 mod iterate;
-mod path;
 mod polyhedra;
 mod polyhedron;
 mod project;
@@ -22,6 +22,7 @@ mod tests;
 mod transfer;
 mod tree;
 mod view;
+mod witness;
 
 use std::cell::OnceCell;
 

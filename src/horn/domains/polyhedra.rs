@@ -10,7 +10,7 @@ use super::polyhedron::Polyhedron;
 use super::project::Projection;
 use super::row::{self, Row};
 use super::space::Space;
-use super::transfer::Witness;
+use super::witness::Witness;
 use crate::logic::{IBig, Term};
 
 /// After this many widenings, the bounds that a polyhedron merely implies are no longer kept.

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use super::domain::Domain;
 use super::row::Row;
 use super::space::Space;
-use super::transfer::Witness;
+use super::witness::Witness;
 use crate::logic::{Kind, Term};
 
 pub struct Trees<Leaf> {

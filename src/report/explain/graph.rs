@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use indexmap::IndexSet;
 
-use super::html::escaped;
+use super::escape::escaped;
 use crate::horn::Labels;
 
 const MOST_ROWS: usize = 80;
@@ -75,7 +75,7 @@ pub fn graph(labels: &Labels, number: usize) -> String {
     }
     svg += "</svg></div>\n";
     if left_out > 0 {
-        _ = writeln!(svg, "<p class=\"gloss\">{}</p>", super::omission(left_out, "row"));
+        _ = writeln!(svg, "<p class=\"gloss\">{}</p>", super::story::omission(left_out, "row"));
     }
     svg
 }

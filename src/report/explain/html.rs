@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use super::{Room, Step, Story, graph, listing};
+use super::escape::escaped;
+use super::story::{Room, Step, Story};
+use super::{graph, listing};
 use crate::anf::{CheckSet, Program};
 use crate::report::{Places, Report, Verdict, text};
 use crate::source::{FileId, Span};
@@ -52,11 +54,6 @@ pub fn page(story: &Story, program: &Program, checks: CheckSet, report: &Report)
         systems = systems(story),
         rounds = rounds(story),
     )
-}
-
-pub fn escaped(text: &str) -> String {
-    let text = text::printable(text).replace('&', "&amp;");
-    text.replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 fn trace(report: &Report) -> String {

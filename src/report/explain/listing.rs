@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-use super::Story;
-use super::html::escaped;
+use super::escape::escaped;
+use super::story::Story;
 use crate::anf::{CheckKind, CheckSet, Program};
 use crate::report::outline::Outline;
 use crate::report::{Report, Verdict};

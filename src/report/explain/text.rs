@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use ariadne::{Color, Fmt};
 
-use super::{Room, Step, Story};
+use super::story::{Room, Step, Story};
 use crate::report::text::printable;
 
 pub const ROOM: Room = Room { rounds: 12, steps: 32, lines: 24, characters: 360 };

@@ -27,7 +27,7 @@ pub struct Order {
     pub question: Question,
 }
 
-pub struct Lane {
+pub struct Dispatcher {
     job: Job,
     shared: Arc<(Mutex<Queue>, Condvar)>,
 }
@@ -39,11 +39,11 @@ struct Queue {
     running: Option<(Order, Budget)>,
 }
 
-impl Lane {
+impl Dispatcher {
     /// The worker ends when this process does.
-    pub fn start(job: Job, memory: u64, post: Sender<Event>) -> Lane {
+    pub fn start(job: Job, memory: u64, post: Sender<Event>) -> Dispatcher {
         let shared = Arc::default();
-        let own = Lane { job, shared: Arc::clone(&shared) };
+        let own = Dispatcher { job, shared: Arc::clone(&shared) };
         std::thread::spawn(move || {
             let mut worker = Worker::new(memory);
             loop {
@@ -57,7 +57,7 @@ impl Lane {
                 }
             }
         });
-        Lane { job, shared }
+        Dispatcher { job, shared }
     }
 
     /// Another document's proof gives way, and starts again afterwards.
