@@ -33,14 +33,16 @@ pub struct Encodings<'a> {
 }
 
 impl<'a> Encodings<'a> {
-    pub fn new(
-        program: &'a Program,
-        checks: CheckSet,
-        policies: &[Policy],
-        budget: &'a Budget,
-    ) -> Encodings<'a> {
-        let slots = policies.iter().map(|policy| (*policy, OnceLock::new())).collect();
-        Encodings { program, checks, budget, slots }
+    pub fn new(program: &'a Program, checks: CheckSet, budget: &'a Budget) -> Encodings<'a> {
+        Encodings { program, checks, budget, slots: Vec::new() }
+    }
+
+    pub fn add_first(&mut self, policy: Policy) {
+        self.slots.insert(0, (policy, OnceLock::new()));
+    }
+
+    pub fn add_last(&mut self, policy: Policy) {
+        self.slots.push((policy, OnceLock::new()));
     }
 
     /// `None` if the constraints are too large, or are those of a policy earlier in the list.

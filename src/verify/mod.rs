@@ -26,8 +26,9 @@ use std::time::Duration;
 use crate::anf::Program;
 use crate::budget::Budget;
 use crate::certify::Verdict;
+use crate::refine::{self, Policy};
+use crate::smt;
 use crate::source::Diagnostic;
-use crate::{refine, smt};
 pub use describe::Description;
 use encoding::{Encoding, Encodings};
 use judge::{Answer, Judge};
@@ -35,7 +36,6 @@ pub use options::{EngineChoice, Options, PolicyName};
 use portfolio::{Portfolio, Usage};
 pub use reuse::ProofCache;
 use rounds::Rounds;
-use schedule::Schedule;
 use story::Recorder;
 pub use story::Round;
 
@@ -58,8 +58,7 @@ pub fn verify(
     proofs: &ProofCache,
     budget: &Budget,
 ) -> Outcome {
-    let schedule = Schedule::new(program, options);
-    run(program, options, &schedule, proofs, &Recorder::default(), budget)
+    run(program, options, proofs, &Recorder::default(), budget)
 }
 
 /// The same, afresh and on one thread, with the story of the search.
@@ -74,8 +73,7 @@ pub fn narrate(
     let (sender, receiver) = mpsc::channel();
     let (program, own, allowed) = (program.clone(), recorder.clone(), budget.clone());
     let work = move || {
-        let schedule = Schedule::for_explaining(&program, &options);
-        _ = sender.send(run(&program, &options, &schedule, &ProofCache::default(), &own, &allowed));
+        _ = sender.send(run(&program, &options, &ProofCache::default(), &own, &allowed));
     };
     let thread = std::thread::Builder::new()
         .stack_size(portfolio::STACK)
@@ -99,25 +97,26 @@ pub fn narrate(
 fn run(
     program: &Program,
     options: &Options,
-    schedule: &Schedule,
     proofs: &ProofCache,
     recorder: &Recorder,
     budget: &Budget,
 ) -> Outcome {
     // The judge cancels this part when it has an answer, and leaves the caller's budget alone.
     let (budget, queries_before) = (&budget.part(Duration::MAX), smt::queries());
+    let mut encodings = Encodings::new(program, options.checks, budget);
+    let lanes = schedule::lanes(program, options, &mut encodings);
     let rounds = Rounds {
         program,
         checks: options.checks,
         hints: refine::hints(program),
-        encodings: Encodings::new(program, options.checks, &schedule.policies, budget),
+        encodings,
         judge: Judge::new(options.certificate, budget),
         proofs,
         recorder,
         budget,
     };
-    let usage = Portfolio::new(options, &schedule.lanes, &rounds).run();
-    let first = schedule.policies.first().and_then(|policy| rounds.encodings.made(*policy));
+    let usage = Portfolio::new(options, &lanes, &rounds).run();
+    let first = lanes.first().and_then(|lane| rounds.encodings.made(lane.policy));
     let statistics = statistics(first, &usage, smt::queries() - queries_before);
     match rounds.judge.into_answer() {
         Some(Answer { verdict, engine, uncalled }) => {
@@ -125,8 +124,10 @@ fn run(
             Outcome { verdict, engine: Some(engine), diagnostics: warnings.collect(), statistics }
         }
         None => {
-            let unproved = |first| unproved::unproved(program, first, &Budget::new(TIME_TO_REPORT));
-            let diagnostics = first.map_or(Vec::new(), unproved);
+            // One template for all of a function's calls would leave more checks open than need be.
+            let best = rounds.encodings.made(Policy::DEFAULT).or(first);
+            let unproved = |best| unproved::unproved(program, best, &Budget::new(TIME_TO_REPORT));
+            let diagnostics = best.map_or(Vec::new(), unproved);
             Outcome { verdict: Verdict::Unknown, engine: None, diagnostics, statistics }
         }
     }

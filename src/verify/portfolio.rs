@@ -146,11 +146,12 @@ impl<'a> Portfolio<'a> {
         let Lane { work, policy, rate, .. } = own.lane;
         let encoding = if work == Work::Search { None } else { self.rounds.encodings.get(policy) };
         let (started, ticks) = (Instant::now(), smt::ticks());
-        let goes_on = match (work, encoding, search) {
+        let (name, goes_on) = match (work, encoding, search) {
             (Work::Solve(kind), Some(encoding), _) if self.suits(kind, &encoding.problem) => {
-                self.solve(own, kind, encoding)
+                let kind = in_place_of(kind, &encoding.problem);
+                (kind.name(), self.solve(own, kind, encoding))
             }
-            (Work::Search, _, Some(search)) => self.search(own, search),
+            (Work::Search, _, Some(search)) => (search::NAME, self.search(own, search)),
             _ => {
                 running.remove(position);
                 return true;
@@ -160,7 +161,7 @@ impl<'a> Portfolio<'a> {
         if !goes_on {
             running.remove(position);
         }
-        self.charge(work.name(), started.elapsed());
+        self.charge(name, started.elapsed());
         true
     }
 
@@ -193,7 +194,7 @@ impl<'a> Portfolio<'a> {
     fn suits(&self, kind: EngineKind, problem: &Problem) -> bool {
         let mut parameters = problem.system.kappas.iter().flat_map(|kappa| &kappa.parameters);
         let needs_arrays = self.is_auto() && kind == EngineKind::Cells;
-        // With no κ, every engine would do the same.
+        // With no κ, every lane would run `direct`, and one is enough.
         let is_repeat =
             self.is_auto() && problem.system.kappas.is_empty() && kind != EngineKind::Guess;
         !problem.state().is_refuted
@@ -206,7 +207,7 @@ impl<'a> Portfolio<'a> {
         if own.exhausted_at.take().is_some() {
             (own.engine, own.has_restarted) = (None, true);
         }
-        let engine = own.engine.get_or_insert_with(|| self.rounds.start(kind, encoding));
+        let engine = own.engine.get_or_insert_with(|| self.rounds.start(kind));
         // The first round is the cheapest there is, so nothing is gained by cutting it short.
         let longest = if self.is_first_round() { Duration::MAX } else { self.longest_round };
         let is_exhausted = self.rounds.solve(engine, encoding, longest);
@@ -243,9 +244,14 @@ impl<'a> Portfolio<'a> {
             && let Some(lane) = self.lanes.iter().find(|lane| lane.work == Work::Solve(guess))
             && let Some(encoding) = self.rounds.encodings.get(lane.policy)
         {
-            let mut own = Running::new(lane);
+            let (mut own, kind) = (Running::new(lane), in_place_of(guess, &encoding.problem));
             _ = (0..2)
-                .all(|_| !self.rounds.budget.is_spent() && self.solve(&mut own, guess, encoding));
+                .all(|_| !self.rounds.budget.is_spent() && self.solve(&mut own, kind, encoding));
         }
     }
+}
+
+/// With no κ there is nothing for an engine to infer, so `direct` runs, under its own name.
+fn in_place_of(kind: EngineKind, problem: &Problem) -> EngineKind {
+    if problem.system.kappas.is_empty() { EngineKind::Direct } else { kind }
 }

@@ -37,10 +37,8 @@ pub struct Solving {
 }
 
 impl Rounds<'_> {
-    pub fn start(&self, kind: EngineKind, encoding: &Encoding) -> Solving {
-        let has_kappas = !encoding.problem.system.kappas.is_empty();
-        let engine = if has_kappas { kind } else { EngineKind::Direct }.start(&self.hints);
-        Solving { kind, engine }
+    pub fn start(&self, kind: EngineKind) -> Solving {
+        Solving { kind, engine: kind.start(&self.hints) }
     }
 
     /// A round of at most this long. Says whether the engine has nothing more to find.

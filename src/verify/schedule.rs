@@ -1,16 +1,10 @@
 //! Which engines run on which constraints, and how the time is shared between them.
 
+use super::encoding::Encodings;
 use super::options::{EngineChoice, Options, PolicyName};
 use crate::anf::{Notation, Program};
 use crate::horn::EngineKind;
 use crate::refine::Policy;
-use crate::search;
-
-pub struct Schedule {
-    /// The ways of making constraints that are tried. Reports speak of the first.
-    pub policies: Vec<Policy>,
-    pub lanes: Vec<Lane>,
-}
 
 /// One engine on the constraints of one policy. Each lane has a clock that counts Z3's steps, and
 /// the next round goes to the lane whose clock is earliest. So the order is the same on every run.
@@ -31,15 +25,6 @@ pub enum Work {
     /// Runs the program, and so needs no constraints.
     Search,
     Solve(EngineKind),
-}
-
-impl Work {
-    pub fn name(self) -> &'static str {
-        match self {
-            Work::Search => search::NAME,
-            Work::Solve(engine) => engine.name(),
-        }
-    }
 }
 
 struct PolicyShare {
@@ -85,59 +70,55 @@ const ENGINES: [EngineShare; 12] = [
     EngineShare { work: Work::Solve(EngineKind::Boolean), delay: 1_000, rate: 4, group: 3 },
 ];
 
-impl Schedule {
-    pub fn new(program: &Program, options: &Options) -> Schedule {
-        let mut schedule = Schedule { policies: Vec::new(), lanes: Vec::new() };
-        for share in &POLICIES {
-            let policy = share.name.policy();
-            if !options.policy.map_or_else(|| policy.suits(program), |only| only == share.name) {
-                continue;
-            }
-            let engines = match (options.engine, options.policy) {
-                (EngineChoice::Auto, Some(_)) => &ENGINES[..],
-                (EngineChoice::Auto, None) => &ENGINES[..share.engines],
-                // An engine that is asked for by name must find the invariants itself.
-                (EngineChoice::Only(_), None) if policy.unfolds => continue,
-                (EngineChoice::Only(engine), _) => {
-                    &[EngineShare { work: Work::Solve(engine), delay: 0, rate: 1, group: 0 }]
-                }
-            };
-            schedule.policies.push(policy);
-            for &EngineShare { work, delay, rate, group } in engines {
-                if Some(work) != options.without.map(Work::Solve) {
-                    let start = (share.delay + delay * share.slowness) * 1_000;
-                    schedule.lanes.push(Lane {
-                        work,
-                        policy,
-                        start,
-                        rate: rate * share.slowness,
-                        group,
-                    });
-                }
-            }
-        }
-        schedule
-    }
+/// Z3's steps for which an engine that is asked for by name has only its first constraints. A story
+/// that turns from one set to another at every round cannot be followed.
+const HEAD_START: u64 = 1_000_000;
 
-    /// So that it can be followed, a single engine stays longer with each set of constraints. For
-    /// OCaml, the CEGAR loop begins with a template for every function, as in the paper.
-    pub fn for_explaining(program: &Program, options: &Options) -> Schedule {
-        const PATIENCE: u64 = 1_000_000;
-        let mut schedule = Schedule::new(program, options);
-        let EngineChoice::Only(engine) = options.engine else { return schedule };
-        if engine == EngineKind::Cegar
-            && program.notation == Notation::Ml
-            && options.policy.is_none()
-            && let Some(first) = schedule.lanes.first()
-        {
-            schedule.lanes.insert(0, Lane { policy: Policy::PAPER, ..*first });
-            schedule.policies.insert(0, Policy::PAPER);
-        }
-        schedule
-            .lanes
-            .iter_mut()
-            .zip(0..)
-            .for_each(|(lane, position)| lane.start += PATIENCE * position);
-        schedule
+/// Adds the lanes' policies to the encodings.
+pub fn lanes(program: &Program, options: &Options, encodings: &mut Encodings) -> Vec<Lane> {
+    let is_tried = |share: &&PolicyShare| match options.policy {
+        Some(only) => only == share.name,
+        None => share.name.policy().suits(program),
+    };
+    let mut shares: Vec<&PolicyShare> = POLICIES.iter().filter(is_tried).collect();
+    let EngineChoice::Only(engine) = options.engine else {
+        shares.iter().for_each(|share| encodings.add_last(share.name.policy()));
+        return shares.into_iter().flat_map(|share| every_engine(share, options)).collect();
+    };
+    // Written out in full, a loop would leave the engine no invariant to find.
+    shares.retain(|share| options.policy.is_some() || !share.name.policy().unfolds);
+    shares.iter().for_each(|share| encodings.add_last(share.name.policy()));
+    let lane =
+        |policy, start, rate| Lane { work: Work::Solve(engine), policy, start, rate, group: 0 };
+    let later = |share: &PolicyShare| {
+        lane(share.name.policy(), HEAD_START + share.delay * 1_000, share.slowness)
+    };
+    let mut lanes: Vec<Lane> = shares.into_iter().map(later).collect();
+    if options.policy.is_none() && starts_as_in_the_paper(engine, program, encodings) {
+        encodings.add_first(Policy::PAPER);
+        lanes.insert(0, lane(Policy::PAPER, 0, 1));
+    } else if let Some(first) = lanes.first_mut() {
+        first.start = 0;
     }
+    lanes
+}
+
+fn every_engine(policy: &PolicyShare, options: &Options) -> impl Iterator<Item = Lane> {
+    let count = if options.policy.is_some() { ENGINES.len() } else { policy.engines };
+    let wanted = |engine: &&EngineShare| Some(engine.work) != options.without.map(Work::Solve);
+    ENGINES[..count].iter().filter(wanted).map(|engine| Lane {
+        work: engine.work,
+        policy: policy.name.policy(),
+        start: (policy.delay + engine.delay * policy.slowness) * 1_000,
+        rate: engine.rate * policy.slowness,
+        group: engine.group,
+    })
+}
+
+/// Whether the engine's first constraints have a template for every function. By default only
+/// recursion has κs, so a program without any would leave the engine nothing to do. On OCaml,
+/// `cegar` always starts so, since its steps are then those of the paper.
+fn starts_as_in_the_paper(engine: EngineKind, program: &Program, encodings: &Encodings) -> bool {
+    engine == EngineKind::Cegar && program.notation == Notation::Ml
+        || encodings.get(Policy::DEFAULT).is_some_and(|it| it.problem.system.kappas.is_empty())
 }

@@ -1,0 +1,74 @@
+//! A report names what found its answer, and a flag is obeyed or is said to be ignored.
+
+mod harness;
+
+use harness::Folder;
+use serde_json::Value;
+
+const ENGINES: [&str; 8] =
+    ["liquid", "cegar", "affine", "polyhedra", "tree", "boolean", "cells", "spacer"];
+
+/// It has no recursion, so the default constraints have no κ.
+const CALLS: &str = "\
+let next x = x + 1
+let main n = assert (next (next n) = n + 2)
+";
+
+fn report(folder: &Folder, file: &str, flags: &[&str]) -> Value {
+    folder.lqc(&[&["check", file, "--format=json", "--stats", "--jobs=1"], flags].concat()).json()
+}
+
+/// The first number in a statistic.
+fn count(report: &Value, name: &str) -> usize {
+    let text = report["statistics"][name].as_str().unwrap_or("0");
+    text.split(' ').next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn an_engine_that_is_named_runs_even_where_the_default_constraints_have_no_kappa() {
+    let folder = Folder::new().with("a.ml", CALLS);
+    for engine in ENGINES {
+        let report = report(&folder, "a.ml", &["--engine", engine]);
+        assert_eq!([&report["verdict"], &report["engine"]], ["safe", engine], "{report:#}");
+        for name in ["invariants sought", "clauses", "Z3 queries", &format!("{engine} rounds")] {
+            assert!(count(&report, name) > 0, "{name}: {report:#}");
+        }
+    }
+}
+
+#[test]
+fn an_answer_that_needs_no_invariant_is_credited_to_no_other_engine() {
+    let folder = Folder::new().with("a.ml", CALLS).with("b.ml", CALLS.replace("+ 2", "+ 3"));
+    let cases: [(&str, &[&str], &str); 3] = [
+        ("a.ml", &[], "safe"),
+        ("a.ml", &["--engine=cegar", "--policy=default"], "safe"),
+        ("b.ml", &["--engine=affine"], "unsafe"),
+    ];
+    for (file, flags, verdict) in cases {
+        let report = report(&folder, file, flags);
+        assert_eq!([&report["verdict"], &report["engine"]], [verdict, "direct"], "{report:#}");
+    }
+}
+
+#[test]
+fn check_and_explain_take_the_same_rounds() {
+    let sum = include_str!("../examples/sum.ml");
+    let folder = Folder::new()
+        .with("a.ml", CALLS)
+        .with("b.ml", CALLS.replace("+ 2", "+ 3"))
+        .with("c.ml", sum);
+    for file in ["a.ml", "b.ml", "c.ml"] {
+        for engine in ["liquid", "cegar", "polyhedra"] {
+            let report = report(&folder, file, &["--engine", engine]);
+            let story = folder.lqc(&["explain", file, "--engine", engine]).stdout;
+            let rounds = story.lines().filter_map(|line| line.strip_prefix("Round "));
+            let told: Vec<&str> =
+                rounds.filter_map(|title| title.split([' ', ',']).nth(1)).collect();
+            assert_eq!(told.last().copied(), report["engine"].as_str(), "{story}");
+            for name in [engine, "direct"] {
+                let times = told.iter().filter(|own| **own == name).count();
+                assert_eq!(times, count(&report, &format!("{name} rounds")), "{story}");
+            }
+        }
+    }
+}
