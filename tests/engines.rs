@@ -72,3 +72,24 @@ fn check_and_explain_take_the_same_rounds() {
         }
     }
 }
+
+#[test]
+fn a_report_names_the_stage_that_found_the_answer() {
+    let program =
+        |body: &str| format!("#include <assert.h>\nvoid f(int n, int a[n]) {{ {body} }}\n");
+    let one_cell = "if (n < 3) return; a[1] = 5; while (a[2] > 0) a[2]--; assert(a[1] == 5);";
+    let every_cell = "for (int i = 0; i < n; i++) a[i] = 7; if (n > 0) assert(a[n / 2] == 7);";
+    let bug = "int i = 0; while (i < n) i++; assert(i != 2);";
+    let cases = [
+        (one_cell, "cells", Some("model checking of constant cells")),
+        (every_cell, "cells", Some("guessed ranges")),
+        (bug, "spacer", Some("bounded search")),
+        (bug, "boolean", None),
+    ];
+    for (body, engine, stage) in cases {
+        let folder = Folder::new().with("a.c", program(body));
+        let report = report(&folder, "a.c", &["--engine", engine, "--checks=assert"]);
+        assert_eq!(report["engine"], engine, "{report:#}");
+        assert_eq!(report["stage"].as_str(), stage, "{report:#}");
+    }
+}

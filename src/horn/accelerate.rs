@@ -60,7 +60,7 @@ impl Engine for Accelerate {
             let result = if suspect.is_some() { "a check may fail" } else { "no failure is found" };
             vec![format!("with {} leaps of up to {most_turns} turns, {result}", leaps.len())]
         });
-        Progress { invariants: None, suspect, exhausted }
+        Progress { suspect, exhausted, ..Progress::default() }
     }
 
     fn is_exact(&self) -> bool {

@@ -10,6 +10,9 @@ use crate::smt::Solver;
 const FIRST_EFFORT: u32 = 50_000;
 const MOST_NODES_SIMULATED: usize = 6_000;
 
+/// The stage of another engine that has turned to this one.
+pub const STAGE: &str = "bounded search";
+
 /// Looks for a failing run alone, ever deeper.
 #[derive(Default)]
 pub struct Bmc {
@@ -52,7 +55,7 @@ impl Engine for Bmc {
             });
             match found {
                 Ok(None) => {}
-                Ok(suspect) => return Progress { invariants: None, suspect, exhausted: true },
+                Ok(suspect) => return Progress { suspect, exhausted: true, ..Progress::default() },
                 Err(Stopped) => is_done = false,
             }
         }
@@ -75,9 +78,11 @@ impl Engine for Direct {
         };
         // The depth grows only once every query has been decided.
         match progress.suspect.is_none() && (self.0.depth > 0 || progress.exhausted) {
-            true => {
-                Progress { invariants: Some(Solution::default()), suspect: None, exhausted: true }
-            }
+            true => Progress {
+                invariants: Some(Solution::default()),
+                exhausted: true,
+                ..Progress::default()
+            },
             false => progress,
         }
     }

@@ -32,6 +32,8 @@ pub struct Progress {
     pub invariants: Option<Solution>,
     /// Inputs that may make a run fail, from a derivation of `false`.
     pub suspect: Option<Inputs>,
+    /// In an engine that has several ways of working, the one that this round used.
+    pub stage: Option<&'static str>,
     /// A further round would find nothing new, unless more becomes known.
     pub exhausted: bool,
 }

@@ -52,7 +52,7 @@ impl Engine for Polynomial {
                 .collect()
         });
         let invariants = guesses.0.iter().any(Term::is_nonlinear).then_some(guesses);
-        Progress { invariants, suspect: None, exhausted: true }
+        Progress { invariants, exhausted: true, ..Progress::default() }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Z3's Spacer, as one more engine that only proposes.
 
-use super::bmc::deepen;
+use super::bmc::{self, deepen};
 use super::engine::{Engine, Progress, Task};
 use crate::logic::{Clause, Sort, System};
 use crate::smt::{HornAnswer, HornMode, solve_horn};
@@ -34,12 +34,19 @@ impl Engine for Spacer {
         let effort = FIRST_EFFORT.saturating_mul(1 << self.round.min(14));
         self.round += 1;
         match solve_horn(&system, mode, effort, task.budget) {
-            Ok(HornAnswer::Solved(solution)) => {
-                Progress { invariants: Some(solution), suspect: None, exhausted: self.round > 1 }
-            }
+            Ok(HornAnswer::Solved(solution)) => Progress {
+                invariants: Some(solution),
+                exhausted: self.round > 1,
+                ..Progress::default()
+            },
             Ok(HornAnswer::Unsolvable) => {
                 task.journal.step("Spacer", || vec!["the constraints have no solution".to_owned()]);
-                Progress { invariants: None, suspect: deepen(task), exhausted: true }
+                Progress {
+                    suspect: deepen(task),
+                    stage: Some(bmc::STAGE),
+                    exhausted: true,
+                    ..Progress::default()
+                }
             }
             Err(_) => Progress { exhausted: self.round > 16, ..Progress::default() },
         }

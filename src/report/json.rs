@@ -10,6 +10,8 @@ struct Line<'r> {
     file: &'r str,
     verdict: Verdict,
     engine: Option<&'r str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stage: Option<&'r str>,
     seconds: f64,
     entry: Option<&'r str>,
     inputs: &'r [String],
@@ -74,6 +76,7 @@ pub fn line(report: &Report) -> String {
         file: &report.file,
         verdict: report.verdict,
         engine: report.engine.as_deref(),
+        stage: report.stage.as_deref(),
         seconds: (report.seconds * 1e4).round() / 1e4,
         entry: report.entry.as_deref(),
         inputs: &report.inputs,

@@ -22,6 +22,7 @@ pub struct Report {
     pub(crate) file: String,
     pub(crate) verdict: Verdict,
     pub(crate) engine: Option<String>,
+    pub(crate) stage: Option<String>,
     pub(crate) seconds: f64,
     pub(crate) checks_proved: usize,
     pub(crate) assumes_no_overflow: bool,
@@ -81,6 +82,7 @@ impl Report {
             file: file.to_owned(),
             verdict,
             engine: None,
+            stage: None,
             seconds: 0.0,
             checks_proved: 0,
             assumes_no_overflow: false,
@@ -108,7 +110,8 @@ impl Report {
         outcome: &Outcome,
     ) -> Report {
         let mut report = Report {
-            engine: outcome.engine.map(str::to_owned),
+            engine: outcome.finder.map(|finder| finder.engine.to_owned()),
+            stage: outcome.finder.and_then(|finder| finder.stage).map(str::to_owned),
             statistics: outcome.statistics.clone(),
             sources: program.sources.clone(),
             ..Report::new(file, Verdict::Unknown, outcome.diagnostics.clone())

@@ -68,9 +68,10 @@ fn types(report: &Report) -> String {
 
 pub fn statistics(report: &Report) -> String {
     let engine = report.engine.iter().map(|engine| format!("  engine: {engine}\n"));
+    let stage = report.stage.iter().map(|stage| format!("  stage: {stage}\n"));
     let time = format!("  seconds: {:.3}\n", report.seconds);
     let rest = report.statistics.iter().map(|(name, value)| format!("  {name}: {value}\n"));
-    engine.chain([time]).chain(rest).collect()
+    engine.chain(stage).chain([time]).chain(rest).collect()
 }
 
 /// The last line of a batch.

@@ -20,9 +20,23 @@ pub struct Judge {
 
 pub struct Answer {
     pub verdict: Verdict,
-    pub engine: &'static str,
+    pub finder: Finder,
     /// The functions that no run calls, of which SAFE says nothing.
     pub uncalled: Vec<Var>,
+}
+
+/// What found an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Finder {
+    pub engine: &'static str,
+    /// In an engine that has several ways of working, the one that it used.
+    pub stage: Option<&'static str>,
+}
+
+impl Finder {
+    pub fn engine(engine: &'static str) -> Finder {
+        Finder { engine, stage: None }
+    }
 }
 
 impl Judge {
@@ -45,24 +59,24 @@ impl Judge {
         &self,
         claim: &Claim,
         ledger: &mut Ledger,
-        engine: &'static str,
+        finder: Finder,
     ) -> Result<(), Vec<usize>> {
         let verdict = Verdict::Safe(claim.check(self.wants_certificate, ledger, &self.budget)?);
         self.finish(Answer {
             verdict,
-            engine,
+            finder,
             uncalled: uncalled(claim.constraints, &self.budget),
         });
         Ok(())
     }
 
     /// What `search` finds has been through `certify` already.
-    pub fn finding(&self, finding: Finding, engine: &'static str) {
+    pub fn finding(&self, finding: Finding, finder: Finder) {
         let (verdict, uncalled) = match finding {
             Finding::Bug(bug) => (Verdict::Unsafe(bug), Vec::new()),
             Finding::Proof(run) => (Verdict::Safe(run.safe), run.uncalled),
         };
-        let answer = Answer { verdict, engine, uncalled };
+        let answer = Answer { verdict, finder, uncalled };
         if self.wants_certificate && matches!(answer.verdict, Verdict::Safe(_)) {
             _ = self.fallback.set((answer, self.budget.part(self.budget.remaining() / 2)));
         } else {

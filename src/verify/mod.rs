@@ -31,6 +31,7 @@ use crate::smt;
 use crate::source::Diagnostic;
 pub use describe::Description;
 use encoding::{Encoding, Encodings};
+pub use judge::Finder;
 use judge::{Answer, Judge};
 pub use options::{EngineChoice, Options, PolicyName};
 use portfolio::{Portfolio, Usage};
@@ -45,8 +46,7 @@ const TIME_TO_REPORT: Duration = Duration::from_millis(200);
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
     pub verdict: Verdict,
-    /// The engine that found the answer.
-    pub engine: Option<&'static str>,
+    pub finder: Option<Finder>,
     /// Warnings, and what is unproved. A counterexample has a diagnostic of its own.
     pub diagnostics: Vec<Diagnostic>,
     pub statistics: Vec<(String, String)>,
@@ -86,7 +86,7 @@ pub fn narrate(
             }
             Outcome {
                 verdict: Verdict::Unknown,
-                engine: None,
+                finder: None,
                 diagnostics: vec![],
                 statistics: vec![],
             }
@@ -119,16 +119,16 @@ fn run(
     let first = lanes.first().and_then(|lane| rounds.encodings.made(lane.policy));
     let statistics = statistics(first, &usage, smt::queries() - queries_before);
     match rounds.judge.into_answer() {
-        Some(Answer { verdict, engine, uncalled }) => {
+        Some(Answer { verdict, finder, uncalled }) => {
             let warnings = uncalled.iter().map(|function| uncalled::warning(program, *function));
-            Outcome { verdict, engine: Some(engine), diagnostics: warnings.collect(), statistics }
+            Outcome { verdict, finder: Some(finder), diagnostics: warnings.collect(), statistics }
         }
         None => {
             // One template for all of a function's calls would leave more checks open than need be.
             let best = rounds.encodings.made(Policy::DEFAULT).or(first);
             let unproved = |best| unproved::unproved(program, best, &Budget::new(TIME_TO_REPORT));
             let diagnostics = best.map_or(Vec::new(), unproved);
-            Outcome { verdict: Verdict::Unknown, engine: None, diagnostics, statistics }
+            Outcome { verdict: Verdict::Unknown, finder: None, diagnostics, statistics }
         }
     }
 }

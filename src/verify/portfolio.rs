@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::encoding::Encoding;
+use super::judge::Finder;
 use super::options::{EngineChoice, Options, PolicyName};
 use super::rounds::{Rounds, Solving};
 use super::schedule::{Lane, Work};
@@ -229,7 +230,7 @@ impl<'a> Portfolio<'a> {
         if matches!(finding, Finding::Proof(_)) && self.is_first_round() {
             self.try_for_invariants();
         }
-        self.rounds.judge.finding(finding, search::NAME);
+        self.rounds.judge.finding(finding, Finder::engine(search::NAME));
         true
     }
 

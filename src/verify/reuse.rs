@@ -4,6 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use super::judge::Finder;
 use crate::anf::Program;
 use crate::certify::Ledger;
 use crate::logic::{Parameter, Solution, Term};
@@ -19,7 +20,7 @@ pub struct ProofCache {
 struct Proof {
     file: String,
     policy: Policy,
-    engine: &'static str,
+    finder: Finder,
     formulas: FxHashMap<Key, Term>,
 }
 
@@ -52,21 +53,21 @@ impl ProofCache {
         &self,
         program: &Program,
         policy: Policy,
-        engine: &'static str,
+        finder: Finder,
         constraints: &Constraints,
         solution: &Solution,
     ) {
         let formulas = keys(program, constraints).zip(solution.0.iter().cloned()).collect();
         *lock(&self.last) =
-            Some(Proof { file: file(program).to_owned(), policy, engine, formulas });
+            Some(Proof { file: file(program).to_owned(), policy, finder, formulas });
     }
 
-    /// The policy and the engine of the last proof, if it was of this file.
-    pub(super) fn last(&self, program: &Program) -> Option<(Policy, &'static str)> {
+    /// The policy and the finder of the last proof, if it was of this file.
+    pub(super) fn last(&self, program: &Program) -> Option<(Policy, Finder)> {
         let last = lock(&self.last);
         last.as_ref()
             .filter(|last| last.file == file(program))
-            .map(|last| (last.policy, last.engine))
+            .map(|last| (last.policy, last.finder))
     }
 
     /// The last proof's formula for each κ that it had, and `true` for the others.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::encoding::{Encoding, Encodings};
-use super::judge::Judge;
+use super::judge::{Finder, Judge};
 use super::reuse::ProofCache;
 use super::story::Recorder;
 use crate::anf::{CheckSet, InputId, Program};
@@ -48,14 +48,15 @@ impl Rounds<'_> {
         let (known, budget) = (problem.state().known.clone(), self.budget.part(longest));
         let task = Task { system: &problem.system, known: &known, budget: &budget, journal };
         let progress = solving.engine.round(&task);
+        let finder = Finder { engine: name, stage: progress.stage };
         if let Some(invariants) = &progress.invariants {
-            self.propose(invariants, encoding, name, journal);
+            self.propose(invariants, encoding, finder, journal);
         }
         if let Some(inputs) = &progress.suspect {
             problem.state().is_refuted |= solving.engine.is_exact();
             // A leap stands for up to 2²³ turns of a loop, each of several steps.
             let longer = if solving.kind == EngineKind::Accelerate { 16 } else { 1 };
-            self.follow(inputs, longer * search::HINTED_STEPS, name, journal);
+            self.follow(inputs, longer * search::HINTED_STEPS, finder, journal);
         }
         progress.exhausted
     }
@@ -78,24 +79,26 @@ impl Rounds<'_> {
     /// quarter of the time, since the engines must start afresh if it fails.
     pub fn reuse_last_proof(&self, only: Option<Policy>) -> Option<()> {
         let last = self.proofs.last(self.program);
-        let (policy, engine) =
+        let (policy, finder) =
             last.filter(|(policy, _)| only.is_none_or(|only| only == *policy))?;
         let budget = self.budget.part(self.budget.remaining() / 4);
         let constraints = refine::generate(self.program, self.checks, policy, &budget).ok()?;
         let solution = self.proofs.solution(self.program, &constraints);
-        let Err(broken) = self.submit(policy, &constraints, &solution, engine) else {
+        let Err(broken) = self.submit(policy, &constraints, &solution, finder) else {
             return Some(());
         };
         let repaired =
             horn::repair(constraints.system(), &solution, &broken, &self.hints, &budget)?;
-        self.submit(policy, &constraints, &repaired, engine).ok()
+        let finder =
+            Finder { engine: EngineKind::Guess.name(), stage: Some("repair of the last proof") };
+        self.submit(policy, &constraints, &repaired, finder).ok()
     }
 
     fn propose(
         &self,
         invariants: &Solution,
         encoding: &Encoding,
-        engine: &'static str,
+        finder: Finder,
         journal: &Journal,
     ) {
         let Encoding { policy, constraints, problem, .. } = encoding;
@@ -113,7 +116,7 @@ impl Rounds<'_> {
             *policy,
             constraints,
             &problem.extend(&solution, constraints.system()),
-            engine,
+            finder,
         );
     }
 
@@ -123,16 +126,16 @@ impl Rounds<'_> {
         policy: Policy,
         constraints: &Constraints,
         solution: &Solution,
-        engine: &'static str,
+        finder: Finder,
     ) -> Result<(), Vec<usize>> {
         let claim = Claim { program: self.program, checks: self.checks, constraints, solution };
-        self.judge.solution(&claim, &mut self.proofs.ledger(), engine)?;
-        self.proofs.keep(self.program, policy, engine, constraints, solution);
+        self.judge.solution(&claim, &mut self.proofs.ledger(), finder)?;
+        self.proofs.keep(self.program, policy, finder, constraints, solution);
         Ok(())
     }
 
     /// Runs the program on a suspect's inputs, and on inputs near them.
-    fn follow(&self, inputs: &Inputs, fuel: u64, engine: &'static str, journal: &Journal) {
+    fn follow(&self, inputs: &Inputs, fuel: u64, finder: Finder, journal: &Journal) {
         let hint = |(site, value): &(u32, _)| Some((InputId(*site), i128::try_from(value).ok()?));
         let hints: Vec<(InputId, i128)> = inputs.iter().filter_map(hint).collect();
         journal.step("Inputs to try", || {
@@ -141,7 +144,7 @@ impl Rounds<'_> {
                 .collect()
         });
         if let Some(bug) = search::follow(self.program, self.checks, &hints, fuel, self.budget) {
-            self.judge.finding(Finding::Bug(bug), engine);
+            self.judge.finding(Finding::Bug(bug), finder);
         }
     }
 }

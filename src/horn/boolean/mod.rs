@@ -86,7 +86,7 @@ impl Boolean {
                             .collect()
                     });
                     let invariants = Some(invariants);
-                    return Ok(Progress { invariants, suspect: None, exhausted: true });
+                    return Ok(Progress { invariants, exhausted: true, ..Progress::default() });
                 }
             };
             task.journal

@@ -17,7 +17,7 @@ mod tell;
 
 pub use analyse::{Analysis, analyse};
 
-use super::bmc::Bmc;
+use super::bmc::{self, Bmc};
 use super::engine::{Engine, Progress, Task};
 use super::inductive::open_queries;
 use super::liquid::fixpoint;
@@ -42,7 +42,7 @@ pub struct Cegar {
 impl Engine for Cegar {
     fn round(&mut self, task: &Task) -> Progress {
         if let Some(bmc) = &mut self.bmc {
-            return bmc.round(task);
+            return Progress { stage: Some(bmc::STAGE), ..bmc.round(task) };
         }
         self.depth += 1 + self.depth / 4;
         // A bug may lie far deeper than it pays to interpolate.
@@ -55,7 +55,12 @@ impl Engine for Cegar {
             )
             && let Ok(suspect @ Some(_)) = find_failure(&unrolling, EFFORT / 8, task)
         {
-            return Progress { invariants: None, suspect, exhausted: true };
+            return Progress {
+                suspect,
+                stage: Some(bmc::STAGE),
+                exhausted: true,
+                ..Progress::default()
+            };
         }
         self.refine(task).unwrap_or_else(|Stopped| {
             let why =
@@ -83,9 +88,9 @@ impl Cegar {
             match analyse(&unrolling, EFFORT, task)? {
                 Analysis::Feasible(inputs) => {
                     return Ok(Progress {
-                        invariants: None,
                         suspect: Some(inputs),
                         exhausted: true,
+                        ..Progress::default()
                     });
                 }
                 Analysis::Spurious(interpolants) => {

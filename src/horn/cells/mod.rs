@@ -74,13 +74,27 @@ impl Engine for Cells {
 
 impl Cells {
     fn run(&mut self, stage: Stage, arrays: &Arrays, task: &Task) -> Result<Progress, Stopped> {
-        let (cells, rounds) = match stage {
-            Stage::Refine(level) => return refine::refine(&mut self.cells, arrays, level, task),
+        let (cells, rounds, names) = match stage {
+            Stage::Refine(level) => {
+                let progress = refine::refine(&mut self.cells, arrays, level, task)?;
+                return Ok(Progress {
+                    stage: Some("model checking of constant cells"),
+                    ..progress
+                });
+            }
             Stage::Ranges(vocabulary, degree) => {
                 let invariants = Some(ranges::solve(arrays, vocabulary, degree, task)?);
-                return Ok(Progress { invariants, ..Progress::default() });
+                return Ok(Progress {
+                    invariants,
+                    stage: Some("guessed ranges"),
+                    ..Progress::default()
+                });
             }
-            Stage::Constant(rounds) => (self.cells.clone(), rounds),
+            Stage::Constant(rounds) => (
+                self.cells.clone(),
+                rounds,
+                ["guess on constant cells", "boolean on constant cells"],
+            ),
             Stage::Symbolic(rounds) => {
                 let cells = arrays.accesses.iter().map(|access| match access.index.as_int() {
                     Some(_) if !arrays.has_variable_index(access.array) => {
@@ -88,23 +102,33 @@ impl Cells {
                     }
                     _ => (access.array, Symbol::INDEX.term()),
                 });
-                (cells.collect(), rounds)
+                (cells.collect(), rounds, ["guess on symbolic cells", "boolean on symbolic cells"])
             }
         };
         let program = LinearProgram::new(&cells, arrays, task);
         task.journal.step("Tracked cells", || program.describe(task.system));
-        let invariants = solve_linear(&program.system, rounds, task)?;
-        Ok(Progress { invariants: Some(program.restore(&invariants)), ..Progress::default() })
+        let (invariants, name) = solve_linear(&program.system, rounds, names, task)?;
+        Ok(Progress {
+            invariants: Some(program.restore(&invariants)),
+            stage: Some(name),
+            ..Progress::default()
+        })
     }
 }
 
-/// A small solution, from rounds of guessing and of Boolean abstraction in turn.
-fn solve_linear(system: &System, rounds: usize, task: &Task) -> Result<Solution, Stopped> {
+/// A small solution, from rounds of `guess` and of `boolean` in turn, with the name that is given
+/// for the one that found it.
+fn solve_linear(
+    system: &System,
+    rounds: usize,
+    names: [&'static str; 2],
+    task: &Task,
+) -> Result<(Solution, &'static str), Stopped> {
     let mut engines: [&mut dyn Engine; 2] =
         [&mut Liquid::new(Vec::new(), true), &mut Boolean::default()];
     let mut known = Solution::constant(system, true);
     for _ in 0..rounds {
-        for engine in &mut engines {
+        for (engine, name) in engines.iter_mut().zip(names) {
             let progress = engine.round(&Task { system, known: &known, ..*task });
             // An error in the linear program need not be one in the program.
             if progress.suspect.is_some() {
@@ -113,7 +137,7 @@ fn solve_linear(system: &System, rounds: usize, task: &Task) -> Result<Solution,
             let Some(found) = progress.invariants else { continue };
             known = known.and(&found);
             if let Some(solution) = minimise(system, &known, task.budget)? {
-                return Ok(solution);
+                return Ok((solution, name));
             }
         }
     }

@@ -122,7 +122,7 @@ impl Engine for Analyser {
             *formula = tree::distributed(formula);
         }
         let exhausted = self.rounds >= self.attempts.len();
-        Progress { invariants: Some(invariants), suspect: None, exhausted }
+        Progress { invariants: Some(invariants), exhausted, ..Progress::default() }
     }
 }
 

@@ -68,8 +68,8 @@ impl Engine for Liquid {
         self.level += 1;
         Progress {
             invariants,
-            suspect: None,
             exhausted: self.level >= if self.guesses { 5 } else { 2 },
+            ..Progress::default()
         }
     }
 }
