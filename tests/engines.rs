@@ -93,3 +93,47 @@ fn a_report_names_the_stage_that_found_the_answer() {
         assert_eq!(report["stage"].as_str(), stage, "{report:#}");
     }
 }
+
+const COUNT: &str = "\
+#include <assert.h>
+void f(unsigned n) {
+  unsigned i = 0;
+  while (i < n) i++;
+  assert(i == n);
+}
+";
+
+#[test]
+fn emit_obeys_the_policy() {
+    let folder = Folder::new().with("a.c", COUNT);
+    for stage in ["constraints", "horn", "boolean"] {
+        let [default, no_wrap] = ["default", "no-wrap"].map(|policy| {
+            let ran = folder.lqc(&["emit", stage, "a.c", "--policy", policy]);
+            assert_eq!((ran.code, ran.stderr.as_str()), (Some(0), ""), "{stage} {policy}");
+            ran.stdout
+        });
+        assert_ne!(default, no_wrap);
+        assert_eq!(no_wrap.contains("[a side condition]"), stage == "constraints", "{no_wrap}");
+    }
+}
+
+#[test]
+fn a_flag_that_is_not_obeyed_gets_a_warning_and_changes_nothing() {
+    let folder = Folder::new().with("a.c", COUNT);
+    let cases = [
+        ("types", "--engine", "cegar"),
+        ("types", "--policy", "light"),
+        ("types", "--without", "spacer"),
+        ("emit anf", "--policy", "light"),
+        ("emit horn", "--engine", "tree"),
+    ];
+    for (command, flag, value) in cases {
+        let words: Vec<&str> = command.split(' ').chain(["a.c"]).collect();
+        let (plain, flagged) =
+            (folder.lqc(&words), folder.lqc(&[&words[..], &[flag, value]].concat()));
+        assert_eq!((flagged.code, &flagged.stdout), (Some(0), &plain.stdout));
+        assert_eq!(plain.stderr, "");
+        let warning = format!("`{flag}` has no effect on `lqc {command}`");
+        assert!(flagged.stderr.contains(&warning), "{}", flagged.stderr);
+    }
+}

@@ -141,7 +141,7 @@ impl Analysis {
             Stage::Horn => emit::horn,
             Stage::Boolean => emit::boolean,
         };
-        write(program, options.checks, &self.database.budget).ok()
+        write(program, &options, &self.database.budget).ok()
     }
 
     fn set_file(&mut self, id: FileId, source: &SourceFile) -> File {

@@ -11,6 +11,7 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use crate::analysis::Stage;
 use crate::anf::{CheckKind, CheckSet};
 use crate::horn::EngineKind;
+use crate::source::Diagnostic;
 use crate::verify::{EngineChoice, Options, PolicyName};
 use crate::worker::Target;
 
@@ -258,6 +259,20 @@ impl Effort {
             jobs,
             certificate: false,
         }
+    }
+
+    /// A warning for each flag that was given and that `command` does not obey.
+    pub fn ignored_by(&self, command: &str, obeys_policy: bool) -> Vec<Diagnostic> {
+        let flags = [
+            ("--engine", self.engine != EngineChoice::Auto),
+            ("--without", self.without.is_some()),
+            ("--policy", self.policy.is_some() && !obeys_policy),
+        ];
+        let warning = |(flag, _)| {
+            Diagnostic::warning("usage", format!("`{flag}` has no effect on `lqc {command}`"))
+                .help("it steers `lqc check` and `lqc explain`")
+        };
+        flags.into_iter().filter(|(_, is_ignored)| *is_ignored).map(warning).collect()
     }
 
     pub fn memory_bytes(&self) -> u64 {

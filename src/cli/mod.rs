@@ -14,9 +14,11 @@ use std::time::Duration;
 
 use clap::{ColorChoice, CommandFactory, FromArgMatches};
 
+use crate::analysis::Stage;
 use crate::budget::Budget;
 use crate::report::explain::Form;
 use crate::report::text;
+use crate::source::{Diagnostic, Sources};
 use crate::worker::load::Language;
 use crate::worker::{self, Answer, Question, Task, Worker};
 use crate::{lsp, repl, smt};
@@ -60,6 +62,7 @@ fn execute(command: &Command) -> Result<Status, Trouble> {
         Command::Check(arguments) => check::check(arguments).map(Status::Verdict),
         Command::Run(arguments) => run::run(arguments),
         Command::Types(file) => {
+            warn(&file.effort.ignored_by("types", false));
             let answer = ask(file, Task::Types);
             let (status, Answer { report, mut types, .. }) = (Status::of_inquiry(&answer), answer);
             // What is printed for OCaml can be pasted back, and only the top level has signatures.
@@ -69,6 +72,7 @@ fn execute(command: &Command) -> Result<Status, Trouble> {
             print(&text::inferred(&types)).map(|()| status)
         }
         Command::Emit { stage, of } => {
+            warn(&of.effort.ignored_by(&format!("emit {}", stage.name()), *stage != Stage::Anf));
             let answer = ask(of, |options| Task::Emit(*stage, options));
             complain(&text::diagnostics(&answer.report.diagnostics, &answer.report.sources));
             print(answer.document.as_deref().unwrap_or_default())
@@ -127,6 +131,10 @@ fn repl(file: Option<&Path>, effort: &Effort) -> Result<Status, Trouble> {
         Ok(ended) => ended.map(|()| Status::Done).map_err(Trouble::of_output),
         Err(_) => Ok(Status::Fault),
     }
+}
+
+fn warn(warnings: &[Diagnostic]) {
+    complain(&text::diagnostics(warnings, &Sources::default()));
 }
 
 fn ask(of: &OneFile, task: impl FnOnce(crate::verify::Options) -> Task) -> Answer {

@@ -60,7 +60,9 @@ pub fn symbol_names(
 fn placed(program: &Program, constraints: &Constraints, clause: &Clause) -> String {
     let (system, name) = (&constraints.system, symbol_names(constraints, clause));
     let Head::Fail(goal) = clause.head else { return subtyping(system, clause, None, &name) };
-    let Obligation { check, span, needed } = &constraints.obligations[goal.index()];
+    let Some(Obligation { check, span, needed }) = constraints.obligation(goal) else {
+        return subtyping(system, clause, None, &name) + "    [a side condition]";
+    };
     let (kind, (line, _)) = (program.check(*check).kind, program.sources.line_and_column(*span));
     format!(
         "{}    [{}, line {line}]",
