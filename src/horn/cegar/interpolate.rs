@@ -12,8 +12,8 @@ use crate::smt::{HornAnswer, HornMode, Solver, solve_horn};
 
 /// An interpolant for each node of an unsatisfiable trace, over its κ's parameters.
 ///
-/// Z3 finds an interpolant as the solution of `φ⁻ ⇒ I` and `I ∧ φ⁺ ⇒ false`. Starting it up costs
-/// more than a small query does, so it is first asked for all the partitions at once.
+/// The clones are recursion-free Horn clauses, so one query to Z3's Horn solver proposes them all.
+/// Each is then checked against its partition, and only one that fails is asked for by itself.
 pub fn interpolate(
     clones: &Clones,
     trace: &Trace,
@@ -73,6 +73,7 @@ fn is_interpolant(
         && !solver.allows(&candidate.and(&partition.uses))?)
 }
 
+/// Solves `φ⁻ ⇒ I` and `I ∧ φ⁺ ⇒ false` for `I`.
 fn interpolate_one(
     partition: &Partition,
     kappa: &Kappa,

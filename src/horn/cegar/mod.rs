@@ -8,6 +8,9 @@
 //!        if it is satisfiable, its model suggests a failing run
 //!        else partition it at each κ, interpolate, and add the interpolants' parts to ℚ
 //! ```
+//!
+//! Once interpolation reaches a limit, the engine turns to bounded search. `book/src/how/cegar.md`
+//! lists each departure from Jhala and Majumdar's paper.
 
 mod analyse;
 mod harvest;
