@@ -9,6 +9,7 @@ mod logic;
 mod ml;
 mod smt;
 
+mod present;
 mod refine;
 
 mod certify;

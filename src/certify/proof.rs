@@ -7,7 +7,8 @@ use super::ledger::{Entry, Ledger};
 use crate::anf::{CheckSet, Program};
 use crate::budget::Budget;
 use crate::logic::{Clause, Head, Kappa, Solution, Symbol, System, Term, smtlib};
-use crate::refine::{Constraints, types};
+use crate::present::types;
+use crate::refine::Constraints;
 use crate::smt::Solver;
 
 /// That a solution proves a program. `checks` are those that the constraints were made for.

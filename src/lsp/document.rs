@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use lsp_types::{Position, Range, TextDocumentItem, Uri};
 use percent_encoding::percent_decode_str;
 
-use crate::refine::types::Shown;
+use crate::present::types::Shown;
 use crate::report::outline::Outline;
 use crate::source::Span;
 use crate::summary::Inferred;

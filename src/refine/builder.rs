@@ -1,9 +1,11 @@
 //! The one place where symbols, κs and constraints are made.
 
-use super::path::{Fact, Floor, Path};
+use super::environment::{CutPoint, Environment, Fact};
+use super::stop::{Flow, Stop};
 use crate::logic::{Head, IBig, Kappa, KappaId, Kind, Linear, Sort, Symbol, Term};
 
-/// Past this size a term is given a symbol, so that no term grows with the program.
+/// In nodes. A larger term is given a symbol, so that no term grows with the program, while the
+/// conditions that people write stay whole.
 const LARGEST_TERM: usize = 32;
 
 #[derive(Default)]
@@ -12,8 +14,18 @@ pub struct Builder {
     pub kappas: Vec<(Kappa, Purpose)>,
     pub constraints: Vec<Constraint>,
     /// The environment at the point that is being checked.
-    pub path: Path,
-    pub floor: Floor,
+    pub env: Environment,
+    pub cut: CutPoint,
+    pub mode: Mode,
+}
+
+/// What the code that is being checked stands for.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    Run,
+    /// The equation of a measure, where integers are mathematical and nothing fails.
+    Equation,
 }
 
 #[derive(Clone, Default)]
@@ -21,7 +33,7 @@ pub struct SymbolFacts {
     /// What the user calls its value.
     pub name: Option<String>,
     pub bounds: Bounds,
-    /// Holds on every path, so it must be true of a total function of older symbols.
+    /// Holds in every environment, so it must be true of a total function of older symbols.
     pub definition: Option<Term>,
     /// The term that it stands for, if that is its definition.
     meaning: Option<Term>,
@@ -30,22 +42,24 @@ pub struct SymbolFacts {
 /// The least and the greatest value, where there is one.
 pub type Bounds = (Option<i128>, Option<i128>);
 
+/// What a κ refines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     /// The arguments or an outcome of a function.
     Call,
     /// The arguments of a function that is itself a value.
     Callback,
-    /// The head of a loop, with this many ghosts. The symbols before `first_symbol` are from outside.
+    /// The head of a loop, with this many ghosts. The symbols before `first_symbol` are from
+    /// outside.
     Loop { ghosts: usize, first_symbol: usize },
-    /// What a container holds. Without a use for the content, such a κ says nothing of value.
+    /// What a container holds. Slicing drops it if nothing looks at the content.
     Content,
 }
 
 /// A split subtyping constraint, `Γ ⊢ head`.
 pub struct Constraint {
-    pub path: Path,
-    pub floor: Floor,
+    pub env: Environment,
+    pub cut: CutPoint,
     pub head: Head,
 }
 
@@ -57,6 +71,16 @@ impl Builder {
 
     pub fn unknown(&mut self, sort: Sort) -> Term {
         self.fresh(sort, (None, None))
+    }
+
+    /// A new symbol for a scalar of the program. In an equation, a signed integer has no bounds.
+    pub fn fresh_scalar(&mut self, sort: Sort, bounds: Bounds) -> Term {
+        let is_mathematical = self.in_equation() && bounds.0 < Some(0);
+        self.fresh(sort, if is_mathematical { (None, None) } else { bounds })
+    }
+
+    pub fn in_equation(&self) -> bool {
+        self.mode == Mode::Equation
     }
 
     /// A new symbol, of which `definition` holds.
@@ -77,10 +101,21 @@ impl Builder {
         symbol
     }
 
+    /// The term that [`Builder::abbreviate`] made the symbol for.
     pub fn abbreviated(&self, symbol: Symbol) -> Option<Term> {
         self.symbols[symbol.index()].meaning.clone()
     }
 
+    /// The symbol's definition, for a clause that starts at the cut point. That of a ghost is left
+    /// behind with the facts from before, unless it mentions only ghosts.
+    pub fn definition_after(&self, cut: &CutPoint, symbol: Symbol) -> Option<&Term> {
+        let is_outside =
+            |part: &Term| part.as_symbol().is_some_and(|own| !cut.ghosts.contains(&own));
+        let definition = self.symbols[symbol.index()].definition.as_ref()?;
+        (!cut.ghosts.contains(&symbol) || !definition.contains(&is_outside)).then_some(definition)
+    }
+
+    /// The term, or a symbol for it if it is large.
     pub fn small(&mut self, term: Term) -> Term {
         if term.size() > LARGEST_TERM { self.abbreviate(&term) } else { term }
     }
@@ -92,7 +127,7 @@ impl Builder {
         }
     }
 
-    /// What the bounds of its symbols say of an integer term, on any path.
+    /// What the bounds of its symbols say of an integer term, in any environment.
     pub fn bounds(&self, term: &Term) -> Bounds {
         let small = |value: &IBig| i128::try_from(value).ok();
         match term.kind() {
@@ -118,34 +153,34 @@ impl Builder {
         }
     }
 
+    /// Whether the bounds of its symbols show that the term is within these.
+    pub fn is_within(&self, term: &Term, bounds: Bounds) -> bool {
+        is_inside(self.bounds(term), bounds)
+    }
+
     pub fn kappa(&mut self, kappa: Kappa, purpose: Purpose) -> KappaId {
         self.kappas.push((kappa, purpose));
         KappaId::new(self.kappas.len() - 1)
     }
 
-    /// Extends Γ with a guard. `None` if it is plainly false, so that the path ends.
-    #[must_use]
-    pub fn assume(&mut self, guard: &Term) -> Option<()> {
+    /// Extends Γ with a guard. The branch ends if that is plainly false.
+    pub fn assume(&mut self, guard: &Term) -> Flow<()> {
         if guard.as_bool().is_none() {
             self.note(guard);
         }
-        (!guard.is_false()).then_some(())
+        if guard.is_false() { Err(Stop::Unreachable) } else { Ok(()) }
     }
 
     /// Extends Γ with a fact that holds of every run that comes here.
     pub fn note(&mut self, fact: &Term) {
         if !fact.is_true() {
-            self.path.push(Fact::Holds(fact.clone()));
+            self.env.push(Fact::Holds(fact.clone()));
         }
     }
 
     /// `Γ ⊢ head`
     pub fn emit(&mut self, head: Head) {
-        self.constraints.push(Constraint {
-            path: self.path.clone(),
-            floor: self.floor.clone(),
-            head,
-        });
+        self.constraints.push(Constraint { env: self.env.clone(), cut: self.cut.clone(), head });
     }
 }
 
@@ -153,4 +188,8 @@ impl Builder {
 pub fn within(term: &Term, (low, high): Bounds) -> Term {
     let low = low.map(|low| term.at_least(&Term::int(low)));
     Term::all(low.into_iter().chain(high.map(|high| term.at_most(&Term::int(high)))))
+}
+
+pub fn is_inside(inner: Bounds, outer: Bounds) -> bool {
+    inner.0 >= outer.0 && outer.1.is_none_or(|most| inner.1.is_some_and(|own| own <= most))
 }

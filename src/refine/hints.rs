@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::primitive::compare_terms;
+use super::theory::arithmetic::compare_terms;
 use crate::anf::{Operator, Predicate, Program};
 use crate::logic::{Sort, Symbol, Term};
 

@@ -9,6 +9,7 @@ use super::{Policy, generate};
 use crate::anf::interpret::{Code, Datum, Ending, Machine, Open, Settings};
 use crate::anf::*;
 use crate::budget::Budget;
+use crate::search::{Finding, Search};
 use crate::smt::{HornAnswer, HornMode, solve_horn};
 
 const PRELUDE: &str = "
@@ -22,6 +23,7 @@ let unexplored () = false
 type small_tags = A1 | B1 of int
 type large_tags = A2 | B2 of int | C2 | Zebra2
 type open_tags = B3 of int | Other3
+type holder = Erased of unit | Plain of int
 type some_bytes = Bytes of char array
 ";
 
@@ -41,6 +43,8 @@ fn program(text: &str) -> Program {
                 name.pop();
                 *name = if name == "Other" { "_".to_owned() } else { format!("`{name}") };
             }
+        } else if data.name == "holder" {
+            data.constructors[0].fields[0].ty = Type::Opaque;
         } else if data.name == "some_bytes" {
             data.form = DataForm::Bytes;
         }
@@ -77,12 +81,16 @@ fn budget() -> Budget {
     Budget::new(Duration::MAX)
 }
 
-/// Whether the clauses have a solution, and how the run ends.
 fn outcome(text: &str) -> (bool, Ending) {
-    let (program, budget) = (program(text), budget());
-    let constraints = generate(&program, CheckSet::DEFAULT, Policy::DEFAULT, &budget).unwrap();
+    outcome_of(&program(text))
+}
+
+/// Whether the clauses have a solution, and how the run ends.
+fn outcome_of(program: &Program) -> (bool, Ending) {
+    let budget = budget();
+    let constraints = generate(program, CheckSet::DEFAULT, Policy::DEFAULT, &budget).unwrap();
     let answer = solve_horn(constraints.system(), HornMode::Plain, u32::MAX, &budget).unwrap();
-    let code = Code::new(&program);
+    let code = Code::new(program);
     let mut machine = Machine::new(&code, Settings::new(CheckSet::DEFAULT, 100_000), &budget);
     (matches!(answer, HornAnswer::Solved(_)), machine.run(0, &mut [].iter(), &mut ()))
 }
@@ -161,6 +169,37 @@ fn a_run_that_leaves_a_way_unexplored_is_no_proof() {
     let program = program(&main("ignore (unexplored ())"));
     let code = Code::new(&program);
     assert!(crate::certify::complete_run(&code, CheckSet::DEFAULT, 1_000, &budget()).is_err());
+}
+
+#[test]
+fn an_input_may_hide_a_cell_of_the_program() {
+    let body = "match h with Erased x -> r := 0; cast x := 1; assert (!r = 0) | Plain _ -> ()";
+    assert!(!outcome(&format!("let r = ref 0 let main h = {body}")).0);
+}
+
+#[test]
+fn inputs_are_made_of_the_constructors_that_can_be() {
+    let program =
+        program("let main h t = match (h, t) with (Plain 1, B3 1) -> assert false | _ -> ()");
+    let code = Code::new(&program);
+    let mut search = Search::new(&code, CheckSet::DEFAULT, &budget());
+    assert!((0..1_000).any(|_| matches!(search.advance(10_000), Some(Finding::Bug(_)))));
+}
+
+#[test]
+fn an_assumed_check_counts_only_if_it_is_caught() {
+    let assumed = |body| {
+        let mut program = program(&main(body));
+        for check in program.checks.iter_mut().filter(|own| own.kind == CheckKind::Exception) {
+            check.kind = CheckKind::Assumed;
+        }
+        outcome_of(&program)
+    };
+    assert!(matches!(assumed("raise Exit"), (true, Ending::LeftOut(_))));
+    assert!(matches!(
+        assumed("try raise Exit with Exit -> assert false"),
+        (false, Ending::Failed(_))
+    ));
 }
 
 #[test]

@@ -91,7 +91,7 @@ fn join_inequalities(cases: &mut Vec<(usize, Vec<Term>)>) {
 }
 
 fn equations(facts: Vec<Term>) -> Vec<Term> {
-    crate::refine::types::tidy(facts)
+    crate::present::types::tidy(facts)
 }
 
 /// The facts that the others do not imply, simplest first.

@@ -10,8 +10,8 @@ use super::{Inference, LONGEST_CONDITION};
 use crate::anf::{CheckId, CheckKind, Var};
 use crate::budget::Stopped;
 use crate::logic::{Sort, Symbol, Term};
+use crate::present::signature::{Fact, Signature};
 use crate::refine::definition::{Behaviour, Origin, Outline};
-use crate::refine::signature::{Fact, Signature};
 use crate::smt::Solver;
 
 const MOST_FAILURES: usize = 48;

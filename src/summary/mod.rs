@@ -17,8 +17,8 @@ use crate::anf::{CheckId, CheckSet, Definition, Notation, Program, Role, Var};
 use crate::budget::{Budget, Stopped};
 use crate::certify;
 use crate::logic::{Solution, Term};
+use crate::present::signature::Signature;
 use crate::refine::definition::Outline;
-use crate::refine::signature::Signature;
 use crate::refine::{self, Constraints, Copies, Policy};
 use crate::smt::{self, Solver};
 use crate::source::Span;
@@ -200,8 +200,13 @@ impl Inference<'_> {
     ) -> Vec<Inferred> {
         let solution = invariants.whole(constraints);
         let mut shorten = |known: &Term, facts| cover::essential(&mut self.solver, known, facts);
-        let shown =
-            refine::types::plain(self.program, constraints, &solution, is_wanted, &mut shorten);
+        let shown = crate::present::types::plain(
+            self.program,
+            constraints,
+            &solution,
+            is_wanted,
+            &mut shorten,
+        );
         let line = |(name, text, span)| {
             let mut binders = constraints.binders.iter();
             let is_loop = binders.any(|own| own.span == span && own.role != Role::Written);

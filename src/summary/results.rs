@@ -6,8 +6,8 @@ use super::{Inference, LONGEST_CONDITION};
 use crate::budget::Stopped;
 use crate::horn::liquid::instances;
 use crate::logic::{IBig, Kind, Linear, Sort, Symbol, Term};
+use crate::present::signature::{Fact, Refinement};
 use crate::refine::definition::{Behaviour, Place, Scalar};
-use crate::refine::signature::{Fact, Refinement};
 
 /// The most facts about one place.
 const MOST_FACTS: usize = 5;

@@ -5,6 +5,7 @@ use crate::anf::Program;
 use crate::budget::{Budget, Stopped};
 use crate::horn::{Journal, Problem, Task, boolean};
 use crate::logic::smtlib;
+use crate::present;
 use crate::refine::{self, Constraints, Policy};
 
 /// By default, with one template for each function.
@@ -13,7 +14,7 @@ pub fn constraints(
     options: &Options,
     budget: &Budget,
 ) -> Result<String, Stopped> {
-    Ok(refine::print::constraints(program, &generate(program, options, Policy::PAPER, budget)?))
+    Ok(present::constraints::text(program, &generate(program, options, Policy::PAPER, budget)?))
 }
 
 /// By default, the clauses that are tried first, before any is sliced or simplified.

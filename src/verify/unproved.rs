@@ -6,7 +6,8 @@ use super::encoding::Encoding;
 use crate::anf::Program;
 use crate::budget::Budget;
 use crate::logic::{Clause, Head, Solution, Term, readable};
-use crate::refine::{Obligation, types};
+use crate::present::types;
+use crate::refine::Obligation;
 use crate::smt::Solver;
 use crate::source::Diagnostic;
 

@@ -1,25 +1,30 @@
 //! Constraints for one top-level definition by itself: what it does with arbitrary arguments, in
-//! any state. They have no queries. A failure is one more outcome, so its κ says when it can happen.
+//! any state. They have no queries. A failure is one more outcome, so its κ says when it can
+//! happen.
 
 mod observe;
 mod outline;
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub use observe::{Place, Scalar};
 pub use outline::{Outline, Parameter};
 
+use super::constraints::Constraints;
+use super::policy::Policy;
+pub use super::rules::failure::{ORIGIN, Origin};
+use super::rules::{Generator, Setting};
+use super::stop::Fuel;
 use super::value::{Closure, Value};
-use super::{Constraints, Generator, Marks, Policy};
-use crate::anf::{CheckId, CheckKind, CheckSet, Type, Var};
+use crate::anf::{CheckSet, Type, Var};
 use crate::budget::{Budget, Stopped};
-use crate::logic::{IBig, KappaId, Term};
+use crate::logic::KappaId;
+use observe::Observer;
 
-/// The name of the parameter of a κ that holds an [`Origin`].
-pub const ORIGIN: &str = "raised by";
-/// The most steps that one pass may take.
+/// In steps of one pass. Each definition of a file takes its own passes, and one that needs more is
+/// too large to have a signature that is worth reading.
 const FUEL: usize = 20_000;
+/// A signature has a precondition and a postcondition, and cannot speak of single elements.
 const POLICY: Policy = Policy { loops: false, cells: false, ..Policy::DEFAULT };
 
 pub struct Behaviour {
@@ -35,37 +40,6 @@ pub struct Behaviour {
     pub calls_unknown_code: bool,
 }
 
-/// What an abrupt end of a call is due to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    Raised(CheckId),
-    /// The check has no exception, so no handler sees its failure.
-    Failed(CheckId),
-    /// A function that was passed in, or trusted code.
-    Foreign,
-}
-
-/// What a generator keeps while it works on one definition.
-#[derive(Default)]
-pub struct Observer {
-    /// New cells may outlive the call that is observed, so they can come to hold anything.
-    pub forgets_cells: bool,
-    pub forgot_functions: bool,
-    failed: BTreeSet<CheckId>,
-    scope: Vec<(Scalar, Term)>,
-    places: Vec<Place>,
-}
-
-impl Origin {
-    pub fn term(self) -> Term {
-        Term::int(match self {
-            Origin::Raised(check) => IBig::from(check.0),
-            Origin::Foreign => IBig::NEG_ONE,
-            Origin::Failed(check) => IBig::from(-2) - check.0,
-        })
-    }
-}
-
 impl Outline<'_> {
     pub fn behaviour(
         &self,
@@ -73,133 +47,90 @@ impl Outline<'_> {
         checks: CheckSet,
         budget: &Budget,
     ) -> Result<Behaviour, Stopped> {
-        let mut marks = Marks::default();
-        loop {
-            let mut generator =
-                Generator::new(self.program, &self.survey, checks, POLICY, marks, budget);
-            (generator.fuel, generator.observer) = (FUEL, Some(Observer::default()));
-            let raises = generator.one_definition(self, definition);
-            if generator.fuel == 0 {
-                return Err(Stopped);
-            } else if !generator.is_void {
-                return generator.behaviour(raises.ok_or(Stopped)?);
-            }
-            marks = generator.marks;
-        }
+        let (program, facts) = (self.program, &self.facts);
+        let setting = Setting { program, facts, checks, policy: POLICY, is_isolated: true };
+        let (generator, observed) = Generator::passes(setting, Fuel::steps(FUEL, budget), |own| {
+            one_definition(own, self, definition)
+        })?;
+        let (Observer { scope, places, .. }, raises) = observed.ok_or(Stopped)?;
+        let origins = generator.failures.origins();
+        let isolation = generator.failures.isolation.as_ref();
+        let calls_unknown_code = isolation.is_some_and(|own| own.calls_unknown_code);
+        let mut constraints = generator.finish()?;
+        // These are the clauses that kept the observed κs whole.
+        let is_observed = |kappa| kappa == raises || places.iter().any(|own| own.kappa == kappa);
+        constraints.system.clauses.retain(|clause| !clause.used().any(is_observed));
+        let scope = scope.into_iter().map(|(scalar, _)| scalar).collect();
+        Ok(Behaviour { constraints, scope, places, raises, origins, calls_unknown_code })
     }
 }
 
-impl<'p> Generator<'p> {
-    /// Gives the κ of its exceptions, unless no run comes as far as the definition.
-    fn one_definition(&mut self, outline: &Outline<'p>, definition: Var) -> Option<KappaId> {
-        self.define_measures();
-        self.observer.as_mut()?.forgets_cells = true;
-        let steps = outline.steps_for(definition);
-        let top = |this: &mut Self| {
-            steps.iter().try_for_each(|step| this.steps(std::slice::from_ref(*step)))?;
-            Some(this.var(definition))
-        };
-        let value = self.handling(None, top).0?;
-        let mut value = at_types(value, outline, definition);
-        for (name, var) in outline.constants_for(definition) {
-            self.bring_into_scope(&self.var(var), &self.type_of(var), name, None, &[]);
+/// Also gives the κ of its exceptions. Gives nothing if no run comes as far as the definition.
+fn one_definition<'p>(
+    generator: &mut Generator<'p>,
+    outline: &Outline<'p>,
+    definition: Var,
+) -> Option<(Observer, KappaId)> {
+    generator.define_measures();
+    let_cells_outlive_call(generator, true);
+    let steps = outline.steps_for(definition);
+    let (value, _) = generator.handling(None, |generator| {
+        steps.iter().try_for_each(|step| generator.steps(std::slice::from_ref(*step)))?;
+        Ok(generator.var(definition))
+    });
+    let mut value = at_types(value.ok()?, outline, definition);
+    let mut observer = Observer::default();
+    for (name, var) in outline.constants_for(definition) {
+        let (constant, ty) = (generator.var(var), generator.type_of(var));
+        observer.bring_into_scope(generator, &constant, &ty, name, None);
+    }
+    observer.variables = outline.type_arguments(definition);
+    let (parameters, result) = outline.shape(definition);
+    let mut arguments = Vec::new();
+    for (position, Parameter { name, ty, .. }) in parameters.iter().enumerate() {
+        let argument = generator.arbitrary(&observe::instantiated(ty, &observer.variables));
+        observer.bring_into_scope(generator, &argument, ty, name, Some(position));
+        arguments.push(argument);
+    }
+    if outline.has_handlers() {
+        let_callbacks_raise(generator, &generator.catchable_type()?);
+    }
+    let (returned, raised) = generator.handling(None, |generator| {
+        // What a function does before it has all its arguments is shared by all that complete it.
+        while !arguments.is_empty() {
+            let is_known = !matches!(value, Value::Either(..) | Value::Absent);
+            let arity = if is_known { generator.templates.arity(&value) } else { 1 };
+            let now: Vec<_> = arguments.drain(..arity.min(arguments.len())).collect();
+            let_cells_outlive_call(generator, !arguments.is_empty());
+            value = generator.rule_apply(&value, now, None)?;
         }
-        let (parameters, result) = outline.shape(definition);
-        let variables = outline.type_arguments(definition);
-        let mut arguments = Vec::new();
-        for (position, Parameter { name, ty, .. }) in parameters.iter().enumerate() {
-            let argument = self.arbitrary(&observe::instantiated(ty, &variables));
-            self.bring_into_scope(&argument, ty, name, Some(position), &variables);
-            arguments.push(argument);
-        }
-        if outline.has_handlers() {
-            self.let_callbacks_raise()?;
-        }
-        let (returned, raised) = self.handling(None, |this| {
-            // A function that works before it has all its arguments may be finished many times.
-            while !arguments.is_empty() {
-                let is_known = !matches!(value, Value::Either(..) | Value::Absent);
-                let count = if is_known { this.arity(&value).min(arguments.len()) } else { 1 };
-                let now: Vec<_> = arguments.drain(..count).collect();
-                this.observer.as_mut()?.forgets_cells = !arguments.is_empty();
-                value = this.apply(&value, now, None)?;
-            }
-            Some(value)
+        Ok(value)
+    });
+    if let Ok(value) = returned {
+        observer.observe_place(generator, &value, &result, &[]);
+    }
+    let raises = observer.observe_exceptions(generator, raised);
+    generator.confirm_measure_signs();
+    Some((observer, raises?))
+}
+
+fn let_cells_outlive_call(generator: &mut Generator, outlive: bool) {
+    generator.failures.isolation.iter_mut().for_each(|own| own.cells_outlive_call = outlive);
+}
+
+/// A function that is passed in may raise anything.
+fn let_callbacks_raise(generator: &mut Generator, exception: &Type) {
+    let values = [generator.arbitrary(exception), Value::Scalar(Origin::Foreign.term())];
+    let functions = generator.templates.arbitrary.iter();
+    let functions = functions.filter(|(ty, _)| matches!(ty, Type::Arrow(..)));
+    let mut functions: Vec<_> = functions.map(|(_, own)| (own[0], own[2])).collect();
+    functions.sort();
+    for (arguments, raised) in functions {
+        generator.globally(|generator| {
+            let global = generator.templates.global_scope.clone();
+            let (_, scope) = generator.bind_template(arguments, &global, None);
+            generator.subtype(&values, raised, &scope, None);
         });
-        returned.inspect(|value| self.observe_result(value, &result, &variables));
-        let raises = self.observe_exceptions(raised);
-        self.confirm_measure_signs();
-        raises
-    }
-
-    fn let_callbacks_raise(&mut self) -> Option<()> {
-        let exception = self.arbitrary(&self.catchable_type()?);
-        let functions = self.arbitrary.iter().filter(|(ty, _)| matches!(ty, Type::Arrow(..)));
-        let mut functions: Vec<_> = functions.map(|(_, own)| (own[0], own[2])).collect();
-        functions.sort();
-        let outside = std::mem::take(&mut self.builder.path);
-        for (arguments, raised) in functions {
-            self.aside(&Term::bool(true), |this| {
-                let (_, scope) = this.bind_template(arguments, &this.root_scope.clone(), None);
-                let values = [exception.clone(), Value::Scalar(Origin::Foreign.term())];
-                this.subtype(&values, raised, &scope, None);
-                None
-            });
-        }
-        self.builder.path = outside;
-        Some(())
-    }
-
-    /// In place of a query, sends the failure to the caller.
-    pub fn fail_abruptly(&mut self, check: CheckId, is_trusted: bool) -> Option<Value<'p>> {
-        let own = self.program.check(check);
-        let (exception, origin) = match &own.exception {
-            _ if self.measuring => return None,
-            Some(exception) if is_trusted => (self.constant(exception)?, Origin::Foreign),
-            Some(exception) => (self.constant(exception)?, Origin::Raised(check)),
-            // A broken signature is reported by itself, and is none of its callers' doing.
-            None if is_trusted || own.kind == CheckKind::Postcondition => return None,
-            None if !self.checks.contains(own.kind) => return None,
-            None => {
-                self.observer.as_mut()?.failed.insert(check);
-                let mut parts = vec![Value::Absent; self.constructors(&self.catchable_type()?) + 1];
-                parts[0] = Value::Scalar(Term::int(0));
-                (Value::tuple(parts), Origin::Failed(check))
-            }
-        };
-        self.raise(exception, origin.term())
-    }
-
-    /// Takes what a handler is given past it, where that is a failure that has no exception.
-    pub fn pass_failures_on(&mut self, raised: &Value<'p>) -> Option<()> {
-        if self.observer.is_none() {
-            return Some(());
-        }
-        let origin = raised.part(1).term();
-        let is_failure = origin.less(&Origin::Foreign.term());
-        self.aside(&is_failure, |this| {
-            this.raise(raised.part(0).clone(), origin.clone()).and(None)
-        });
-        self.builder.assume(&is_failure.not())
-    }
-
-    fn behaviour(mut self, raises: KappaId) -> Result<Behaviour, Stopped> {
-        let Observer { failed, scope, places, forgot_functions, .. } =
-            self.observer.take().ok_or(Stopped)?;
-        let raised = self.travelling.iter().copied().map(Origin::Raised);
-        let origins = raised.chain(failed.into_iter().map(Origin::Failed)).chain([Origin::Foreign]);
-        let origins = origins.collect();
-        let mut constraints = self.finish()?;
-        let is_observed = |kappa| kappa == raises || places.iter().any(|own| own.kappa == kappa);
-        constraints.system.clauses.retain(|clause| !clause.used().any(is_observed));
-        Ok(Behaviour {
-            constraints,
-            scope: scope.into_iter().map(|(scalar, _)| scalar).collect(),
-            places,
-            raises,
-            origins,
-            calls_unknown_code: forgot_functions,
-        })
     }
 }
 

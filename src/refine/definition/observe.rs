@@ -1,19 +1,18 @@
 //! The κs that a definition's outcomes flow into, over the scalars that a signature can name.
 
-use super::super::Generator;
-use super::super::builder::{Bounds, Purpose, within};
-use super::super::data::children;
-use super::super::expression::named_scalars;
-use super::super::join::Arrival;
-use super::super::layout::{Layout, Part, type_parts};
-use super::super::memory::length_of;
-use super::super::value::Value;
-use super::ORIGIN;
 use crate::anf::{DataType, Type, TypeVar};
-use crate::logic::{Head, KappaId, Sort, Term};
-use crate::refine::template::application;
+use crate::logic::{KappaId, Sort, Term};
+use crate::refine::builder::{Bounds, Purpose, within};
+use crate::refine::rules::Generator;
+use crate::refine::rules::failure::ORIGIN;
+use crate::refine::rules::join::Edge;
+use crate::refine::shape::{children, type_parts};
+use crate::refine::stop::Flow;
+use crate::refine::value::layout::{Layout, Part};
+use crate::refine::value::layouts::Layouts;
+use crate::refine::value::{TemplateId, Value};
 
-/// How deep in a result's type a refinement may stand.
+/// In levels of the result's type. Each place costs a κ, and a deeper refinement is hard to read.
 const DEEPEST_PLACE: usize = 3;
 
 #[derive(Clone, Debug)]
@@ -54,48 +53,60 @@ pub fn instantiated(ty: &Type, variables: &[(TypeVar, Type)]) -> Type {
     ty.substitute(&|own| Some(variables.iter().find(|(variable, _)| *variable == own)?.1.clone()))
 }
 
-impl<'p> Generator<'p> {
+/// Makes a κ for each place of a definition's result, and one for its exceptions.
+#[derive(Default)]
+pub struct Observer {
+    /// What every such κ may speak of, with the term for each.
+    pub scope: Vec<(Scalar, Term)>,
+    pub places: Vec<Place>,
+    /// The types that stand for the definition's type variables.
+    pub variables: Vec<(TypeVar, Type)>,
+}
+
+impl<'p> Observer {
     pub fn bring_into_scope(
         &mut self,
+        generator: &mut Generator<'p>,
         value: &Value<'p>,
         ty: &Type,
         name: &str,
         parameter: Option<usize>,
-        variables: &[(TypeVar, Type)],
     ) {
-        for (scalar, term) in self.scalars(value, ty, name, variables) {
+        for (scalar, term) in self.scalars(&generator.layouts, value, ty, name) {
             // A constant whose value is known is shown as that value.
             if term.symbols().is_empty() || parameter.is_none() && is_field(&scalar.name) {
                 continue;
             }
-            self.builder.name(&term, || scalar.name.clone());
-            self.builder.note(&scalar.range(&term));
-            let entry = (Scalar { parameter, ..scalar }, term);
-            self.observer.iter_mut().for_each(|observer| observer.scope.push(entry.clone()));
+            generator.builder.name(&term, || scalar.name.clone());
+            generator.builder.note(&scalar.range(&term));
+            self.scope.push((Scalar { parameter, ..scalar }, term));
         }
     }
 
+    /// The scalars of the value that a signature can name.
     fn scalars(
-        &mut self,
-        value: &Value<'p>,
+        &self,
+        layouts: &Layouts,
+        value: &Value,
         ty: &Type,
         name: &str,
-        variables: &[(TypeVar, Type)],
     ) -> Vec<(Scalar, Term)> {
-        let slots_at = |this: &mut Self, variables: &[(TypeVar, Type)]| {
+        let slots_at = |variables: &[(TypeVar, Type)]| {
             let mut slots = Vec::new();
-            this.layout(&instantiated(ty, variables)).slots(name, &mut slots);
+            layouts.of(&instantiated(ty, variables)).slots(name, &mut slots);
             slots.retain(|slot| !slot.name.is_empty());
             slots
         };
+        // A scalar is a value of a type variable if it goes when that variable is `float`, which
+        // has none.
         let mut owners = Vec::new();
-        for position in 0..variables.len() {
-            let mut without = variables.to_vec();
+        for (position, (variable, _)) in self.variables.iter().enumerate() {
+            let mut without = self.variables.clone();
             without[position].1 = Type::Float;
-            owners.push((variables[position].0, slots_at(self, &without)));
+            owners.push((*variable, slots_at(&without)));
         }
-        let terms = named_scalars(value, &self.layout(&instantiated(ty, variables)), name);
-        let scalars = slots_at(self, variables).into_iter().map(|mut slot| {
+        let terms = layouts.of(&instantiated(ty, &self.variables)).named_scalars(value, name);
+        let scalars = slots_at(&self.variables).into_iter().map(|mut slot| {
             let owner = owners.iter().find(|(_, rest)| rest.iter().all(|it| it.name != slot.name));
             let variable = owner.map(|(variable, _)| *variable);
             // A predicate compares a character with a number only by its code.
@@ -114,128 +125,139 @@ impl<'p> Generator<'p> {
         scalars.zip(terms.into_iter().map(|(_, term)| term)).collect()
     }
 
-    pub fn observe_result(&mut self, value: &Value<'p>, ty: &Type, variables: &[(TypeVar, Type)]) {
-        self.observe_place(value, ty, &[], variables);
-    }
-
-    fn observe_place(
+    /// `path` leads from the result to the value.
+    pub fn observe_place(
         &mut self,
+        generator: &mut Generator<'p>,
         value: &Value<'p>,
         ty: &Type,
         path: &[usize],
-        variables: &[(TypeVar, Type)],
-    ) -> Option<()> {
-        let mut own = self.scalars(value, ty, "v", variables);
+    ) {
+        let mut own = self.scalars(&generator.layouts, value, ty, "v");
         own.retain(|(scalar, _)| !is_field(&scalar.name));
         if path.is_empty() || !own.is_empty() {
             let (scalars, terms): (Vec<Scalar>, Vec<Term>) = own.into_iter().unzip();
-            let known = self.observer.as_ref()?.places.iter().find(|place| place.path == path);
-            let kappa = match known.map(|place| place.kappa) {
-                Some(kappa) => kappa,
-                None => {
-                    let own = scalars.iter().map(|scalar| (scalar.name.clone(), scalar.sort));
-                    let kappa = self.observed_kappa(own.collect())?;
-                    let place = Place { path: path.to_vec(), kappa, scalars };
-                    self.observer.as_mut()?.places.push(place);
-                    kappa
-                }
-            };
-            self.flow_into(kappa, terms);
+            let known =
+                self.places.iter().find(|place| place.path == path).map(|place| place.kappa);
+            let kappa = known.unwrap_or_else(|| {
+                let own = scalars.iter().map(|scalar| (scalar.name.clone(), scalar.sort));
+                let kappa = self.fresh_kappa(generator, own.collect());
+                self.places.push(Place { path: path.to_vec(), kappa, scalars });
+                kappa
+            });
+            self.flow_into(generator, kappa, terms);
         }
-        self.observe_parts(value, ty, path, variables)
+        self.observe_parts(generator, value, ty, path);
     }
 
     fn observe_parts(
         &mut self,
+        generator: &mut Generator<'p>,
         value: &Value<'p>,
         ty: &Type,
         path: &[usize],
-        variables: &[(TypeVar, Type)],
-    ) -> Option<()> {
-        if path.len() == DEEPEST_PLACE || matches!(value, Value::Absent) {
-            return None;
+    ) {
+        if path.len() == DEEPEST_PLACE || value.is_absent() {
+            return;
         }
-        let (actual, parts) = (instantiated(ty, variables), type_parts(ty));
-        let inner = |this: &mut Self, position: usize, part: &Value<'p>| {
+        let (program, actual, parts) =
+            (generator.program, instantiated(ty, &self.variables), type_parts(ty));
+        let mut inner = |generator: &mut Generator<'p>, position: usize, part: &Value<'p>| {
             let path = [path, &[position]].concat();
             match ty {
                 // `fst` and `snd` have already said what there is to say of the two together.
                 Type::Tuple(pair) if pair.len() == 2 => {
-                    this.observe_parts(part, parts[position], &path, variables)
+                    self.observe_parts(generator, part, parts[position], &path)
                 }
-                _ => this.observe_place(part, parts[position], &path, variables),
-            };
+                _ => self.observe_place(generator, part, parts[position], &path),
+            }
         };
         match ty {
-            Type::Tuple(_) => (0..parts.len()).for_each(|at| inner(self, at, value.part(at))),
-            Type::Array(_) => self.aside(&Term::bool(true), |this| {
-                let index = this.any_index(length_of(value))?;
-                let element = this.read(value.part(1), Some(&index))?;
-                inner(this, 0, &element);
-                None
+            Type::Tuple(_) => (0..parts.len()).for_each(|at| inner(generator, at, value.part(at))),
+            Type::Array(_) => generator.side_condition(|generator| -> Flow<()> {
+                let index = generator.any_index(value.array_length())?;
+                let element = generator.rule_read(value.content(), Some(&index))?;
+                inner(generator, 0, &element);
+                Ok(())
             }),
-            Type::Data(data, arguments) if !arguments.is_empty() => {
-                let program = self.program;
+            Type::Data(data, arguments)
+                if !arguments.is_empty()
+                    && holds_its_arguments_directly(program.data_type(*data), ty) =>
+            {
                 let definition = program.data_type(*data);
-                let mut visit = |this: &mut Self, constructor: usize, payload: &[Value<'p>]| {
+                each_payload(generator, value, &actual, &mut |generator, constructor, payload| {
                     let fields = &definition.constructors[constructor].fields;
                     let fields = children(program, ty, constructor).zip(fields);
                     for ((_, field), part) in fields.filter(|(is_child, _)| !is_child).zip(payload)
                     {
                         let is_it = |own: &TypeVar| field.ty == Type::Parameter(*own);
-                        let position = definition.parameters.iter().position(is_it);
-                        position.inspect(|position| inner(this, *position, part));
+                        if let Some(position) = definition.parameters.iter().position(is_it) {
+                            inner(generator, position, part);
+                        }
                     }
-                };
-                if !holds_its_arguments_directly(definition, ty) {
-                } else if self.is_recursive(ty) {
-                    self.each_node(value, &actual, &mut visit);
-                } else {
-                    for constructor in 0..definition.constructors.len() {
-                        let is_built = self.tag_of(value, &actual).equals(&Term::int(constructor));
-                        self.aside(&is_built, |this| {
-                            let fields = this.fields(value, &actual, constructor)?;
-                            visit(this, constructor, &fields);
-                            None
-                        });
-                    }
-                }
+                });
             }
             _ => {}
         }
-        None
     }
 
-    pub fn observe_exceptions(&mut self, raised: Vec<Arrival<'p>>) -> Option<KappaId> {
+    pub fn observe_exceptions(
+        &self,
+        generator: &mut Generator<'p>,
+        raised: Vec<Edge<'p>>,
+    ) -> Option<KappaId> {
         let own = ["exception", ORIGIN].map(|name| (name.to_owned(), Sort::Int));
-        let (kappa, exception) = (self.observed_kappa(own.into())?, self.catchable_type()?);
-        for arrival in raised {
-            let raised = self.resume(arrival);
-            let constructor = self.tag_of(raised.part(0), &exception);
-            self.flow_into(kappa, vec![constructor, raised.part(1).term().clone()]);
+        let (kappa, exception) =
+            (self.fresh_kappa(generator, own.into()), generator.catchable_type()?);
+        for edge in raised {
+            let raised = generator.resume(edge);
+            let constructor = generator.layouts.tag_of(raised.part(0), &exception);
+            self.flow_into(generator, kappa, vec![constructor, raised.part(1).term().clone()]);
         }
         Some(kappa)
     }
 
-    /// It is defined in terms of itself too, by a clause that looks at all its parameters. So
-    /// slicing and elimination leave it whole.
-    fn observed_kappa(&mut self, own: Vec<(String, Sort)>) -> Option<KappaId> {
-        let scope = self.observer.as_ref()?.scope.iter().map(|(it, _)| (it.name.clone(), it.sort));
-        let subjects =
-            scope.chain(own).map(|(name, sort)| (name, Layout::Scalar(sort, (None, None)).into()));
-        let template = self.template(&[], subjects.collect(), Purpose::Call, &[]);
-        let outside = std::mem::take(&mut self.builder.path);
-        let (_, arguments) = self.bind_template(template, &[], None);
-        arguments.iter().for_each(|one| self.builder.note(&one.as_number().greater(&Term::int(0))));
-        self.builder.emit(Head::Kappa(application(template, &arguments, None)));
-        self.builder.path = outside;
-        Some(template.kappa())
+    /// No query uses it, so slicing and elimination would remove it. To keep it whole, it gets a
+    /// recursive clause that looks at all its parameters, which is taken out at the end.
+    fn fresh_kappa(&self, generator: &mut Generator<'p>, own: Vec<(String, Sort)>) -> KappaId {
+        let scope = self.scope.iter().map(|(scalar, _)| (scalar.name.clone(), scalar.sort));
+        let binding = |(name, sort)| (name, Layout::Scalar(sort, (None, None)).into());
+        let bindings = scope.chain(own).map(binding).collect();
+        let template =
+            generator.templates.fresh(&mut generator.builder, &[], bindings, Purpose::Call, &[]);
+        generator.globally(|generator| {
+            let (_, arguments) = generator.bind_template(template, &[], None);
+            for argument in arguments.iter() {
+                generator.builder.note(&argument.as_number().greater(&Term::int(0)));
+            }
+            template.require(&mut generator.builder, &arguments, None);
+        });
+        template.kappa()
     }
 
-    fn flow_into(&mut self, kappa: KappaId, own: Vec<Term>) {
-        let scope = self.observer.iter().flat_map(|it| &it.scope).map(|(_, term)| term.clone());
-        let arguments = scope.chain(own).collect();
-        self.builder.emit(Head::Kappa(crate::logic::Application { kappa, arguments, tag: None }));
+    fn flow_into(&self, generator: &mut Generator<'p>, kappa: KappaId, own: Vec<Term>) {
+        let arguments: Vec<Term> =
+            self.scope.iter().map(|(_, term)| term.clone()).chain(own).collect();
+        TemplateId(kappa.0).require(&mut generator.builder, &arguments, None);
+    }
+}
+
+/// Visits each node of a data value, whether or not its type is recursive.
+fn each_payload<'p>(
+    generator: &mut Generator<'p>,
+    value: &Value<'p>,
+    ty: &Type,
+    visit: &mut dyn FnMut(&mut Generator<'p>, usize, &[Value<'p>]),
+) {
+    if generator.layouts.is_recursive(ty) {
+        return generator.each_node(value, ty, visit);
+    }
+    for constructor in 0..generator.layouts.constructors(ty) {
+        let is_built = generator.layouts.tag_of(value, ty).equals(&Term::int(constructor));
+        generator.side_condition_if(&is_built, |generator| {
+            let fields = generator.fields(value, ty, constructor);
+            fields.map(|fields| visit(generator, constructor, &fields))
+        });
     }
 }
 

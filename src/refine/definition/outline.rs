@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::layout::recursive_types;
-use super::super::survey::Survey;
 use crate::anf::{DataForm, Group, Program, Role, Step, Type, TypeVar, Var};
+use crate::refine::facts::{LARGEST_COPY, ProgramFacts};
+use crate::refine::shape::recursive_types;
 
-/// The most constants that one signature may mention.
+/// In top-level values that one signature may mention. Each multiplies the candidate formulas.
 const MOST_CONSTANTS: usize = 3;
 /// A parameter with one of these names would hide a word that its signature may need.
 const RESERVED: [&str; 5] = ["v", "len", "fst", "snd", "is"];
@@ -16,8 +16,9 @@ const RESERVED_FOR_TREES: [&str; 2] = ["size", "height"];
 
 pub struct Outline<'p> {
     pub(super) program: &'p Program,
-    /// As if every exception could be caught, so that all of them are outcomes.
-    pub(super) survey: Survey,
+    /// These say that every exception can be caught, so that all of them are outcomes.
+    pub(super) facts: ProgramFacts,
+    /// The exceptions that the program really may catch. `None` stands for all.
     caught: Option<BTreeSet<usize>>,
     /// The position of the top-level step that binds each variable.
     steps: FxHashMap<Var, usize>,
@@ -36,8 +37,8 @@ pub struct Parameter {
 
 impl<'p> Outline<'p> {
     pub fn of(program: &'p Program) -> Outline<'p> {
-        let mut survey = Survey::of(program, crate::refine::LARGEST_COPIES[0]);
-        let caught = survey.caught.take();
+        let mut facts = ProgramFacts::of(program, LARGEST_COPY);
+        let caught = facts.caught.take();
         let bound = |(position, step): (usize, &Step)| -> Vec<(Var, usize)> {
             match step {
                 Step::Let { var, .. } => vec![(*var, position)],
@@ -50,7 +51,7 @@ impl<'p> Outline<'p> {
         let mut data = program.data.iter().zip(recursive_types(program));
         let has_trees = data.any(|(own, is_recursive)| is_recursive && own.form != DataForm::List);
         let only_int = FxHashSet::default();
-        let mut outline = Outline { program, survey, caught, steps, only_int, has_trees };
+        let mut outline = Outline { program, facts, caught, steps, only_int, has_trees };
         // A use comes after what it uses, so one pass backwards is enough.
         for definition in program.definitions.iter().rev().filter(|it| it.signature.is_none()) {
             let Some(group) = outline.group(definition.var).filter(|it| it.functions.len() == 1)
@@ -78,7 +79,7 @@ impl<'p> Outline<'p> {
     }
 
     fn instances(&self, function: Var) -> impl Iterator<Item = &Vec<Type>> {
-        self.survey.instances.get(&function).into_iter().flatten()
+        self.facts.instances.get(&function).into_iter().flatten()
     }
 
     /// The type variables that become `int` once these of the function's own have.
@@ -111,7 +112,7 @@ impl<'p> Outline<'p> {
     /// Whether the top level uses the definition, outside its own body.
     pub fn has_callers(&self, definition: Var) -> bool {
         self.group(definition).is_some_and(|group| group.functions.len() > 1)
-            || self.survey.top_uses.iter().any(|uses| uses.contains(&definition))
+            || self.facts.top_uses.iter().any(|uses| uses.contains(&definition))
     }
 
     /// Whether the first definition needs the second, directly or not.
@@ -123,7 +124,7 @@ impl<'p> Outline<'p> {
         let (mut positions, mut pending) = (BTreeSet::new(), vec![definition]);
         while let Some(var) = pending.pop() {
             if let Some(position) = self.steps.get(&var).filter(|own| positions.insert(**own)) {
-                pending.extend(&self.survey.top_uses[*position]);
+                pending.extend(&self.facts.top_uses[*position]);
             }
         }
         positions

@@ -1,4 +1,4 @@
-//! Which symbols the facts on a path relate to one another, directly or through others.
+//! Which symbols the facts of an environment relate to one another, directly or through others.
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;

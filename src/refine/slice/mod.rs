@@ -8,24 +8,20 @@ mod scan;
 
 use std::collections::{BTreeSet, VecDeque};
 
-use super::Policy;
 use super::builder::{Builder, Constraint, Purpose, within};
-use super::path::{Fact, Floor, Path};
+use super::environment::{CutPoint, Environment, Fact};
+use super::policy::Policy;
 use crate::budget::{Budget, Stopped};
-use crate::logic::{
-    Application, Clause, Goal, Head, Kappa, KappaId, Premise, Reading, Symbol, System, Term,
-};
-use scan::{LONG_PATH, Scan};
-
-/// For each κ, whether each parameter is needed.
-pub type Needed = Vec<Vec<bool>>;
+use crate::logic::{Application, Clause, Goal, Head, Kappa, Premise, Reading, System, Term};
+use scan::{LONG_ENVIRONMENT, Needed, Scan, is_idle, keep};
 
 pub fn everything(builder: &Builder) -> Needed {
     builder.kappas.iter().map(|(kappa, _)| vec![true; kappa.parameters.len()]).collect()
 }
 
-/// A result is needed if a use of the κ looks at it. A parameter from the scope is needed if a
-/// definition of the κ says something about it.
+/// A worklist fixpoint, like liveness. A result of a κ is needed if a clause that assumes the κ
+/// looks at it. A parameter from its scope is needed if a clause that concludes the κ constrains
+/// it.
 pub fn needed(builder: &Builder, policy: Policy, budget: &Budget) -> Result<Needed, Stopped> {
     let mut needed: Needed =
         everything(builder).into_iter().map(|all| vec![false; all.len()]).collect();
@@ -39,11 +35,11 @@ pub fn needed(builder: &Builder, policy: Policy, budget: &Budget) -> Result<Need
         scan.constraint(&builder.constraints[position]);
         scan.met.iter().for_each(|kappa| _ = mentions[kappa.index()].insert(position));
         for other in scan.changed.iter().flat_map(|kappa| mentions[kappa.index()].iter().rev()) {
-            let Constraint { path, floor, .. } = &builder.constraints[*other];
+            let Constraint { env, cut, .. } = &builder.constraints[*other];
             match std::mem::replace(&mut is_pending[*other], true) {
                 true => {}
-                // A long path meets many κs, so it waits until they have all changed.
-                false if path.len() - floor.length > LONG_PATH => pending.push_back(*other),
+                // A long environment has many κs, so it is scanned last, once they have settled.
+                false if env.len() - cut.length > LONG_ENVIRONMENT => pending.push_back(*other),
                 false => pending.push_front(*other),
             }
         }
@@ -51,6 +47,7 @@ pub fn needed(builder: &Builder, policy: Policy, budget: &Budget) -> Result<Need
     Ok(needed)
 }
 
+/// The clauses, with only the needed parameters of each κ.
 pub fn system(
     builder: &Builder,
     needed: Needed,
@@ -63,9 +60,7 @@ pub fn system(
         budget.check()?;
         let kept = match policy.sliced {
             true => Scan::new(builder, policy, &mut scanned).constraint(constraint),
-            false => {
-                Some((constraint.path.since(constraint.floor.length), Start::floor(constraint)))
-            }
+            false => Some((constraint.env.since(constraint.cut.length), constraint.cut.clone())),
         };
         clauses.extend(
             kept.map(|(facts, start)| clause(builder, &needed, &constraint.head, facts, &start)),
@@ -79,58 +74,30 @@ pub fn system(
     Ok(System { kappas: builder.kappas.iter().zip(&needed).map(kappa).collect(), clauses })
 }
 
-/// What the last steps of a path ask of the values, whatever the κs are.
-pub fn conditions(builder: &Builder, path: &Path, floor: &Floor) -> Term {
+/// A formula that the latest facts of the environment imply, whatever the κs are.
+pub fn conditions(builder: &Builder, env: &Environment, cut: &CutPoint) -> Term {
+    /// In facts, and in nodes of one. The result only decides a warning, so it must be cheap to
+    /// test.
     const MOST_FACTS: usize = 12;
-    let is_small = |fact: &&Fact| matches!(fact, Fact::Holds(fact) if fact.size() < 200);
-    let facts = path.back_to(floor.length).take(MOST_FACTS).filter(is_small).cloned().collect();
-    let start = Start { length: floor.length, ghosts: floor.ghosts.clone() };
-    clause(builder, &Vec::new(), &Head::Fail(Goal(0)), facts, &start).constraint
-}
-
-fn keep<T: Clone>(all: &[T], needed: &[bool]) -> Vec<T> {
-    all.iter().zip(needed).filter(|(_, is)| **is).map(|(one, _)| one.clone()).collect()
-}
-
-/// Where on its path a clause begins, and the symbols that it takes as given there.
-pub struct Start {
-    length: usize,
-    ghosts: std::rc::Rc<BTreeSet<Symbol>>,
-}
-
-impl Start {
-    fn floor(constraint: &Constraint) -> Start {
-        Start { length: constraint.floor.length, ghosts: constraint.floor.ghosts.clone() }
-    }
-
-    /// A ghost's definition is left behind, unless it relates ghosts alone.
-    fn definition<'a>(&self, builder: &'a Builder, symbol: Symbol) -> Option<&'a Term> {
-        let is_outside =
-            |part: &Term| part.as_symbol().is_some_and(|own| !self.ghosts.contains(&own));
-        let definition = builder.symbols[symbol.index()].definition.as_ref()?;
-        (!self.ghosts.contains(&symbol) || !definition.contains(&is_outside)).then_some(definition)
-    }
-}
-
-/// The κ of a container whose content nothing looks at.
-fn is_idle(builder: &Builder, needed: &Needed, kappa: KappaId) -> bool {
-    let (own, purpose) = &builder.kappas[kappa.index()];
-    *purpose == Purpose::Content && !needed[kappa.index()][own.first_result..].contains(&true)
+    const LARGEST_FACT: usize = 200;
+    let is_small = |fact: &&Fact| matches!(fact, Fact::Holds(fact) if fact.size() < LARGEST_FACT);
+    let facts = env.back_to(cut.length).take(MOST_FACTS).filter(is_small).cloned().collect();
+    clause(builder, &Vec::new(), &Head::Fail(Goal(0)), facts, cut).constraint
 }
 
 fn clause(
     builder: &Builder,
     needed: &Needed,
     head: &Head,
-    path: Vec<Fact>,
-    start: &Start,
+    kept: Vec<Fact>,
+    start: &CutPoint,
 ) -> Clause {
     let sliced = |application: &Application| Application {
         arguments: keep(&application.arguments, &needed[application.kappa.index()]),
         ..*application
     };
     let (mut facts, mut body, mut inputs) = (Vec::new(), Vec::new(), Vec::new());
-    for fact in path {
+    for fact in kept {
         match fact {
             Fact::Holds(fact) => facts.push(fact),
             Fact::Premise(premise) if is_idle(builder, needed, premise.application.kappa) => {}
@@ -151,7 +118,7 @@ fn clause(
     let mut pending = seen.clone();
     let mut definitions = Vec::new();
     while let Some(symbol) = pending.pop_last() {
-        let definition = start.definition(builder, symbol);
+        let definition = builder.definition_after(start, symbol);
         if definition.is_none() || builder.abbreviated(symbol).is_none() {
             definitions.push(within(&symbol.term(), builder.symbols[symbol.index()].bounds));
         }

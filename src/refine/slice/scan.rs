@@ -5,26 +5,35 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::links::Links;
-use super::{Needed, Start, is_idle, keep};
 use crate::logic::{Application, Head, KappaId, Premise, Symbol, Term};
 use crate::refine::builder::{Builder, Constraint, Purpose};
-use crate::refine::path::Fact;
-use crate::refine::{Contents, Policy};
+use crate::refine::environment::{CutPoint, Fact};
+use crate::refine::policy::{Contents, Policy};
 
-/// A path with more facts or more premises than this is long.
-pub const LONG_PATH: usize = 100;
+/// In facts, and in premises. Dropping a fact can lose a proof, so it is done only in an
+/// environment longer than that of a function written by hand, where the clauses would grow as its
+/// square.
+pub const LONG_ENVIRONMENT: usize = 100;
 const MOST_PREMISES: usize = 16;
-/// So many facts of a long path are kept whether or not they are wanted.
+/// In facts. The latest are the guards of the check itself, so they are kept in any case.
 const RECENT_FACTS: usize = 4;
+/// In facts. Links are found again for each premise, which past this would be quadratic work.
+const MOST_FACTS_LINKED: usize = 200;
+
+/// For each κ, whether each parameter is needed.
+pub type Needed = Vec<Vec<bool>>;
 
 pub struct Scan<'a> {
     builder: &'a Builder,
     policy: Policy,
     needed: &'a mut Needed,
+    /// The symbols that the head, or a later fact, mentions.
     live: FxHashSet<Symbol>,
     /// Live symbols whose definitions have not been followed yet.
     pending: BTreeSet<Symbol>,
+    /// The κs that the constraint mentions.
     pub met: Vec<KappaId>,
+    /// The κs of which one more parameter was found to be needed.
     pub changed: Vec<KappaId>,
 }
 
@@ -42,7 +51,7 @@ impl<'a> Scan<'a> {
     }
 
     /// The facts to keep. `None` if the constraint is of no use.
-    pub fn constraint(&mut self, constraint: &Constraint) -> Option<(Vec<Fact>, Start)> {
+    pub fn constraint(&mut self, constraint: &Constraint) -> Option<(Vec<Fact>, CutPoint)> {
         let head = if let Head::Kappa(head) = &constraint.head { Some(head) } else { None };
         if let Some(head) = head {
             self.met.push(head.kappa);
@@ -51,18 +60,18 @@ impl<'a> Scan<'a> {
             }
             self.use_needed(head);
         }
-        let mut start = Start::floor(constraint);
+        let mut start = constraint.cut.clone();
         let mut kept = Vec::new();
-        let premises = constraint.path.back_to(start.length).filter(|fact| match fact {
+        let premises = constraint.env.back_to(start.length).filter(|fact| match fact {
             Fact::Premise(premise) => {
                 self.builder.kappas[premise.application.kappa.index()].1 != Purpose::Content
             }
             _ => false,
         });
         let is_long = self.policy.forgets
-            && (constraint.path.len() - start.length > LONG_PATH
+            && (constraint.env.len() - start.length > LONG_ENVIRONMENT
                 || premises.count() > MOST_PREMISES);
-        for (back, fact) in constraint.path.back_to(start.length).enumerate() {
+        for (back, fact) in constraint.env.back_to(start.length).enumerate() {
             if is_long && back >= RECENT_FACTS && !self.is_wanted(fact, &start) {
                 continue;
             }
@@ -71,10 +80,10 @@ impl<'a> Scan<'a> {
                 Fact::Holds(fact) => self.use_term(fact),
                 Fact::Reads { .. } => {}
                 Fact::Premise(premise) => {
-                    let earlier = constraint.path.back_to(start.length).skip(back + 1);
+                    let earlier = constraint.env.back_to(start.length).skip(back + 1);
                     if let Some(ghosts) = self.premise(premise, earlier, &start) {
-                        start = Start {
-                            length: constraint.path.len() - back - 1,
+                        start = CutPoint {
+                            length: constraint.env.len() - back - 1,
                             ghosts: ghosts.into(),
                         };
                         break;
@@ -90,8 +99,8 @@ impl<'a> Scan<'a> {
         Some((kept, start))
     }
 
-    /// Whether the fact is about a value that is looked at later. Its newest symbol is its subject.
-    fn is_wanted(&mut self, fact: &Fact, start: &Start) -> bool {
+    /// Whether the fact is about a live value. A fact is taken to be about its newest symbol.
+    fn is_wanted(&mut self, fact: &Fact, start: &CutPoint) -> bool {
         self.follow_definitions(0, start);
         let is_live = |term: &Term| {
             let mut newest = None;
@@ -114,12 +123,12 @@ impl<'a> Scan<'a> {
     }
 
     /// The parameters from its scope that this definition of a κ says something about.
-    fn scope(&mut self, head: &Application, constraint: &Constraint, start: &Start) {
+    fn scope(&mut self, head: &Application, constraint: &Constraint, start: &CutPoint) {
         let (kappa, purpose) = &self.builder.kappas[head.kappa.index()];
         let (scope, results) = head.arguments.split_at(kappa.first_result);
         let is_narrow = *purpose == Purpose::Content && self.policy.contents != Contents::Anything;
         let links = is_narrow
-            .then(|| self.links(constraint.path.back_to(start.length), start, None))
+            .then(|| self.links(constraint.env.back_to(start.length), start, None))
             .flatten();
         let results = keep(results, &self.needed[head.kappa.index()][scope.len()..]);
         let subjects: BTreeSet<Symbol> = results.iter().flat_map(Term::symbols).collect();
@@ -137,17 +146,17 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// What these facts relate, unless they are too many to look through each time. What an
-    /// invariant of arguments relates counts only for a loop's `ghosts`, as do their own definitions.
+    /// Which symbols these facts relate, or `None` if they are too many. A κ with no scope, such as
+    /// a precondition, is taken to relate its arguments only when the question is about a loop's
+    /// `ghosts`.
     fn links<'f>(
         &self,
         facts: impl Iterator<Item = &'f Fact>,
-        start: &Start,
+        start: &CutPoint,
         ghosts: Option<&[Symbol]>,
     ) -> Option<Links> {
-        const MOST_FACTS: usize = 200;
-        let facts: Vec<&Fact> = facts.take(MOST_FACTS + 1).collect();
-        if facts.len() > MOST_FACTS {
+        let facts: Vec<&Fact> = facts.take(MOST_FACTS_LINKED + 1).collect();
+        if facts.len() > MOST_FACTS_LINKED {
             return None;
         }
         let (mut links, mut pending) = (
@@ -178,7 +187,7 @@ impl<'a> Scan<'a> {
         let mut seen = FxHashSet::default();
         while let Some(symbol) = pending.pop() {
             if let Some(definition) =
-                start.definition(self.builder, symbol).filter(|_| seen.insert(symbol))
+                self.builder.definition_after(start, symbol).filter(|_| seen.insert(symbol))
             {
                 links.relate([definition]);
                 pending.extend(definition.symbols());
@@ -187,13 +196,14 @@ impl<'a> Scan<'a> {
         Some(links)
     }
 
-    /// If the premise is a loop's invariant that can say all that is needed of what came before
-    /// it, gives the loop's ghosts.
+    /// Marks the parameters of the premise that are live. If it is a loop's invariant, and all the
+    /// live symbols from before the loop are its ghosts, the clause can start here: gives those
+    /// ghosts.
     fn premise<'f>(
         &mut self,
         premise: &Premise,
         earlier: impl Iterator<Item = &'f Fact>,
-        start: &Start,
+        start: &CutPoint,
     ) -> Option<BTreeSet<Symbol>> {
         let Application { kappa, arguments, .. } = &premise.application;
         let (own, purpose) = &self.builder.kappas[kappa.index()];
@@ -263,11 +273,23 @@ impl<'a> Scan<'a> {
         });
     }
 
-    fn follow_definitions(&mut self, down_to: usize, start: &Start) {
+    fn follow_definitions(&mut self, down_to: usize, start: &CutPoint) {
         while let Some(symbol) = self.pending.last().copied().filter(|last| last.index() >= down_to)
         {
             self.pending.remove(&symbol);
-            start.definition(self.builder, symbol).inspect(|definition| self.use_term(definition));
+            self.builder
+                .definition_after(start, symbol)
+                .inspect(|definition| self.use_term(definition));
         }
     }
+}
+
+/// The κ of a container whose content nothing looks at.
+pub fn is_idle(builder: &Builder, needed: &Needed, kappa: KappaId) -> bool {
+    let (own, purpose) = &builder.kappas[kappa.index()];
+    *purpose == Purpose::Content && !needed[kappa.index()][own.first_result..].contains(&true)
+}
+
+pub fn keep<T: Clone>(all: &[T], needed: &[bool]) -> Vec<T> {
+    all.iter().zip(needed).filter(|(_, is)| **is).map(|(one, _)| one.clone()).collect()
 }
