@@ -17,9 +17,14 @@ use crate::budget::Stopped;
 use crate::logic::{Clause, IBig, Sort, Symbol, System, Term};
 use crate::smt::Solver;
 
+/// Z3's steps for one query while finding leaps. The search for a failure doubles them in each
+/// round.
 const EFFORT: u32 = 100_000;
+/// The leaps for one clause. Its paths can be exponential in its branches.
 const MOST_PATHS: usize = 6;
+/// In terms. A leap holds three copies of its clause.
 const LARGEST_CLAUSE: usize = 2_000;
+/// The nodes of one unrolling. With leaps, a deep bug needs few.
 const MOST_NODES: usize = 400;
 /// For each round, the steps and leaps that a loop may take, and the most turns in one leap.
 /// Short runs come first, since they are quicker to replay and to read.

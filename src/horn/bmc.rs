@@ -7,13 +7,15 @@ use crate::budget::Stopped;
 use crate::logic::Solution;
 use crate::smt::Solver;
 
+/// Z3's steps for one query in the first round, which should find a shallow bug or fail fast.
 const FIRST_EFFORT: u32 = 50_000;
+/// The nodes of the largest unrolling, which bounds the memory that its formula takes.
 const MOST_NODES_SIMULATED: usize = 6_000;
 
 /// The stage of another engine that has turned to this one.
 pub const STAGE: &str = "bounded search";
 
-/// Looks for a failing run alone, ever deeper.
+/// Solves the trace formula of an ever deeper unrolling. It proposes inputs, and never invariants.
 #[derive(Default)]
 pub struct Bmc {
     depth: usize,
@@ -21,15 +23,18 @@ pub struct Bmc {
 }
 
 impl Bmc {
-    /// Takes over from an engine that has already looked this deep.
+    /// Takes over from an engine that has already looked this deep, and so skips the smallest rounds.
     pub fn from_depth(depth: usize) -> Bmc {
         Bmc { depth, rounds: 4 }
     }
 }
 
 impl Engine for Bmc {
-    /// Each round allows more. A depth that takes too much is tried again in the next.
+    /// Each round allows half as many nodes and steps again. A depth that needs more than the round
+    /// allows is tried again in the next.
     fn round(&mut self, task: &Task) -> Progress {
+        /// By then a query may take some 500 million of Z3's steps, which is longer than anyone
+        /// waits.
         const MOST_ROUNDS: usize = 24;
         let depth = if self.depth < 4 { self.depth + 1 } else { self.depth * 3 / 2 };
         let allowance = 1.5f64.powi(self.rounds as i32);

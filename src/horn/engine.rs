@@ -1,4 +1,4 @@
-//! What every engine of finding invariants looks like to the portfolio.
+//! What an engine is given, and what it gives back.
 
 use super::journal::Journal;
 use crate::budget::Budget;
@@ -9,7 +9,7 @@ use crate::logic::{IBig, Solution, System};
 pub trait Engine {
     fn round(&mut self, task: &Task) -> Progress;
 
-    /// Whether a suspect shows that the clauses have no solution.
+    /// Whether a suspect comes from the clauses as they are, and so shows that they have no solution.
     fn is_exact(&self) -> bool {
         true
     }

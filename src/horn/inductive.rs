@@ -38,7 +38,8 @@ pub fn inductive_part(task: &Task, proposal: &Solution, effort: u32) -> Result<S
     Ok(new)
 }
 
-/// For each goal, whether it is still unrefuted after one look.
+/// For each goal, `false` if the body is not shown to imply it. One countermodel is used for them
+/// all, so a goal that survives may still fail when the clause is tried again.
 fn surviving(solver: &mut Solver, body: &Term, goals: &[Term], clause: &Clause) -> Vec<bool> {
     let all = body.and(&Term::all(goals.iter().cloned()).not());
     if !all.is_quantified() {

@@ -6,8 +6,10 @@ use crate::budget::{Budget, Stopped};
 use crate::logic::{Clause, KappaId, Solution, System, Term};
 use crate::smt::Solver;
 
+/// Z3's steps for one query. It is generous, since giving up may lose a solution.
 const EFFORT: u32 = 2_000_000;
-/// A κ with more conjuncts than this is past reading, and trying each is not worth the time.
+/// The conjuncts of a κ that are each tried for removal, at a query for each use of the κ. A longer
+/// formula would be unreadable even so.
 const MOST_TRIED: usize = 12;
 
 /// `None` if the solution turns out not to satisfy the system.
@@ -54,7 +56,8 @@ pub fn minimise(
     Ok(Some(solution))
 }
 
-/// The conjuncts in the unsatisfiable cores, from the queries back.
+/// The conjuncts that the queries need, then those that the clauses which define these need, and so
+/// on, as told by unsatisfiable cores. `None` if a clause does not hold.
 fn used_part(
     system: &System,
     solution: &Solution,
@@ -110,7 +113,8 @@ fn used_part(
     Ok(Some(used))
 }
 
-/// Most clauses need nothing new, and most others only atoms. Z3's core would name whatever it met.
+/// An unsatisfiable core, sought first with no assumption, then with the first `atoms` of them, and
+/// only then with all. Z3's cores are not minimal, so offering it less gives simpler proofs.
 fn small_core(
     solver: &mut Solver,
     assumptions: &[Term],

@@ -9,12 +9,16 @@ use super::liquid::{Mined, mine};
 use super::simulate::{Point, Simulation};
 use crate::logic::{IBig, Kappa, Linear, Solution, Sort, Term};
 
-/// The most products that a fit may be made of, and the points that must confirm it.
+/// The monomials in one fit. Each needs a point of its own, and the elimination is cubic in them.
 const MOST_TERMS: usize = 40;
+/// The further points that must satisfy a fit, since some equation fits any few points.
 const CONFIRMATIONS: usize = 8;
-/// A fit with a larger coefficient is taken for an accident.
+/// Programs compute with small coefficients, so a fit with a larger one is taken for an accident.
 const LARGEST_COEFFICIENT: u32 = 60;
+/// The clauses that are fired to gather points: enough for a few hundred at each κ of a small
+/// system.
 const STEPS: usize = 4_000;
+/// The tests of a κ that a fit may be split on. Each pair of their sides costs a fit.
 const MOST_GUARDS: usize = 4;
 
 pub struct Polynomial;
@@ -56,8 +60,8 @@ impl Engine for Polynomial {
     }
 }
 
-/// Those of the lowest degree that has any: that hold everywhere, or else on each side of the κ's
-/// first tests.
+/// The first of these to give a product: quadratic equalities, quadratic ones on each side of the κ's
+/// first tests, and cubic ones. Failing those, the linear equalities.
 fn equalities(kappa: &Kappa, mined: &Mined, points: &[Point]) -> Term {
     let tests = mined.atoms.iter().filter(|atom| !atom.is_nonlinear()).take(MOST_GUARDS);
     let sides: Vec<Term> = tests.flat_map(|test| [test.clone(), test.not()]).collect();

@@ -10,6 +10,8 @@ use crate::budget::{Budget, Stopped};
 use crate::logic::{Clause, KappaId, Solution, System, Term};
 use crate::smt::Solver;
 
+/// Z3's steps for one query about a proposal. It is more than most engines get, so that what they
+/// found is not lost here.
 const EFFORT: u32 = 3_000_000;
 
 pub struct Problem {

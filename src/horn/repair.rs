@@ -11,9 +11,13 @@ use crate::budget::Budget;
 use crate::logic::{Clause, Goal, Head, KappaId, Solution, System, Term};
 use crate::smt::Solver;
 
-/// How many times the part that is solved afresh takes in its neighbours.
+/// How many times the κs that are solved afresh take in their neighbours. An edit that reaches
+/// further is left to the engines.
 const MOST_WIDENINGS: usize = 3;
+/// The rounds of `guess` for each of those sets of κs. Its later rounds are too dear for a quick
+/// repair.
 const ROUNDS: usize = 3;
+/// Z3's steps for asking whether one query holds. Giving up only costs the repair.
 const EFFORT: u32 = 1_000_000;
 
 /// A solution that differs from this one only near the clauses that it breaks.

@@ -1,11 +1,12 @@
 //! Runs clauses forwards on concrete points, with no solver. A point found so rules out the same
-//! qualifiers as a countermodel does, at a hundredth of the cost.
+//! qualifiers as a countermodel does, and costs no query.
 
 use crate::logic::{
     Application, Clause, IBig, Kind, Linear, Sort, Symbol, System, Term, euclidean_division,
 };
 
-/// How far from a bound, or from zero, a free value is chosen.
+/// How far from a bound, or from zero, a free value is chosen. Small values meet equations, and
+/// larger ones refute bounds.
 const SPREADS: [i64; 4] = [1, 3, 9, 40];
 
 /// A value for each parameter of a κ. An array's is 0.
@@ -25,7 +26,8 @@ fn fire(
         bounds: vec![(None, None); count],
         open: clause.constraint.conjuncts().iter().collect(),
     };
-    // An outcome is more often found by building on another's than by asking for it.
+    // Taken in order, the first premise fixes the arguments of a call, whose result may not be known
+    // yet. So half the time a known result is chosen first, and the arguments follow from it.
     if clause.body.len() > 1 && random.bool() {
         let first = &clause.body[random.usize(1..clause.body.len())].application;
         run.take(first, &points[first.kappa.index()], random)?;
@@ -242,6 +244,7 @@ impl Simulation {
 
     /// Fires the clause at this position once, and gives its head's point if that is new.
     pub fn step(&mut self, position: usize, clause: &Clause) -> Option<&Point> {
+        /// A loop that multiplies would otherwise make numbers too long to compute with.
         const LARGEST_BITS: usize = 96;
         let point = fire(clause, &self.symbols[position], &self.points, &mut self.random)?;
         let points = &mut self.points[clause.defined()?.kappa.index()];

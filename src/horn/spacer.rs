@@ -5,6 +5,8 @@ use super::engine::{Engine, Progress, Task};
 use crate::logic::{Clause, Sort, System};
 use crate::smt::{HornAnswer, HornMode, solve_horn};
 
+/// Z3's steps in the first round. Spacer starts afresh each time, so each round doubles them, and
+/// at most half the work is repeated.
 const FIRST_EFFORT: u32 = 150_000;
 
 #[derive(Default)]

@@ -119,6 +119,7 @@ impl Feedback {
     }
 }
 
+/// The bits for less, equal and greater.
 const ALL_ORDERS: u32 = 0b111;
 
 fn bit(order: Ordering) -> u32 {

@@ -8,10 +8,13 @@ use fastrand::Rng;
 use crate::anf::interpret::{Bounds, Code, Datum, Request};
 use crate::anf::{DataForm, DataId, IntKind, Type};
 
+/// Any fixed number, so that the search repeats.
 const SEED: u64 = 0x6c71_6321;
+/// The elements of a list, an array or a string. One long value must not use up a round.
 const LONGEST: i128 = 1 << 16;
 /// Past this depth a value is given up, so that a type with no finite value ends too.
 const DEEPEST: usize = 48;
+/// The parts of one value in all, since nested lengths multiply.
 const MOST_PARTS: usize = 1 << 18;
 const NO_BOUNDS: &Bounds = &Bounds { least: None, most: None, parts: Vec::new() };
 

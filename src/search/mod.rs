@@ -23,13 +23,16 @@ use supply::Supply;
 /// The engine's name in a report.
 pub const NAME: &str = "run";
 
-/// The steps that [`follow`] spends on long runs, which take about a tenth of a second.
+/// The interpreter's steps for a run on an engine's inputs, and for all such runs before they are
+/// cut short. It is generous, since the run is likely to fail.
 pub const HINTED_STEPS: u64 = 1 << 24;
 
+/// The interpreter's steps for most runs. Many short runs find more than a few long ones.
 const SHORT_FUEL: u64 = 1 << 11;
 /// A short run's fuel is doubled up to this many times, each half as often as the one before.
 const MOST_DOUBLINGS: u32 = 6;
-/// What a run costs in steps before it takes any.
+/// In steps, for setting it up. Without this, very short runs would get more than their share of
+/// the time.
 const COST_OF_A_RUN: u64 = 100;
 
 pub enum Finding {
@@ -205,7 +208,9 @@ pub fn follow(
     first_fuel: u64,
     budget: &Budget,
 ) -> Option<Box<Counterexample>> {
+    /// The runs for each entry point, with different random values for what the hints leave open.
     const FILLINGS: usize = 24;
+    /// The steps of ordinary search after those, since the hints may only just miss.
     const STEPS_NEARBY: u64 = 1 << 16;
     let code = Code::new(program);
     let mut search = Search::new(&code, checks, budget);

@@ -118,6 +118,7 @@ fn change(value: &mut Datum, gap: i128, generator: &mut Generator) {
 }
 
 fn resize<T: Clone>(parts: &mut Vec<T>, gap: i128, generator: &mut Generator) {
+    /// The elements to which a mutation may grow a list or an array. Each later run copies them.
     const LONGEST: usize = 1 << 12;
     let position = generator.random.usize(..parts.len());
     match step(gap, generator) {

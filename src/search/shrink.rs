@@ -5,8 +5,10 @@ use super::{COST_OF_A_RUN, SHORT_FUEL, Trial};
 use crate::anf::interpret::{Datum, Ending, Failure, Machine};
 use crate::budget::Budget;
 
+/// The interpreter's steps for shrinking, beside four runs' worth. The user is waiting for a bug
+/// that is already found.
 const MOST_STEPS: u64 = 1 << 22;
-/// Pairs of inputs are moved together only in a trial as short as this.
+/// The first inputs, of which each pair is moved together. The pairs grow as the square of this.
 const MOST_PAIRED: usize = 12;
 
 /// The result fails at the same place, in at most a few times the steps.
@@ -61,7 +63,7 @@ impl Shrinker<'_, '_, '_> {
     }
 
     fn simplify_inputs(&mut self) {
-        // A long trial usually repeats itself, and is mended fastest a site at a time.
+        // A long trial usually comes from a loop, so all the values of one site are changed at once first.
         let mut sites: Vec<_> = self.best.inputs.iter().map(|(site, _)| *site).collect();
         sites.sort_unstable();
         for same in sites.chunk_by(PartialEq::eq).filter(|same| same.len() > 2) {
@@ -180,6 +182,7 @@ fn simpler(value: &Datum) -> Vec<Datum> {
 }
 
 fn shorter<T: Clone>(parts: &[T]) -> impl Iterator<Item = Vec<T>> {
+    /// The places at which a piece of one length is cut out. Each costs a run.
     const MOST_CUTS: usize = 8;
     let lengths = std::iter::successors(Some(parts.len()), |length| Some(length / 2));
     lengths.take_while(|length| *length > 0).flat_map(move |length| {

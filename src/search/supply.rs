@@ -7,8 +7,10 @@ use super::generate::{Generator, Habit};
 use crate::anf::interpret::{Code, Datum, Oracle, Request};
 use crate::anf::{CheckKind, CheckSet, InputId};
 
-/// In one run.
+/// In one run. A counterexample lists them all, and one with more is of no use to a reader.
 const MOST_INPUTS: usize = 1 << 18;
+/// The values in one run that may break an assumption and be drawn again, beside four for each
+/// input. An assumption may be impossible to meet.
 const MOST_RETRIES: u32 = 20;
 
 pub struct Supply<'c> {
@@ -39,7 +41,7 @@ impl<'c> Supply<'c> {
         }
     }
 
-    /// For the next run only.
+    /// Gives sites values to take first, in the next run only.
     pub fn hint(&mut self, hints: &[(InputId, i128)]) {
         hints.iter().for_each(|(site, value)| self.site(*site).hints.push_back(*value));
     }
@@ -47,6 +49,8 @@ impl<'c> Supply<'c> {
     /// The clauses before and after a loop may both read one input, and only one of them may care
     /// for its value. So where a site has a few hints, this skips to any of them.
     pub fn skip_hints(&mut self) {
+        /// The hints of a site that are taken for repeats of one reading. More are a loop's
+        /// readings, in order.
         const FEW: usize = 4;
         for site in &self.touched {
             let hints = &mut self.sites[site.index()].hints;

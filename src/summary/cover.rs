@@ -5,7 +5,7 @@ use crate::logic::{Kind, Symbol, Term};
 use crate::refine::definition::Scalar;
 use crate::smt::{self, Solver};
 
-/// The most cases that a projection may have.
+/// The disjuncts of a projection, at a query each. One with more could not be shown anyway.
 const MOST_CASES: usize = 24;
 
 /// What their types say of some scalars, which are the first symbols.

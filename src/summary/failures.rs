@@ -14,6 +14,7 @@ use crate::present::signature::{Fact, Signature};
 use crate::refine::definition::{Behaviour, Origin, Outline};
 use crate::smt::Solver;
 
+/// The ways of failing in one definition. Each costs a projection.
 const MOST_FAILURES: usize = 48;
 
 pub struct Failures {
@@ -144,7 +145,7 @@ impl Failures {
             let mut callers = inference.raised.iter().filter(|(_, check)| *check == failure.check);
             callers.any(|(caller, _)| outline.needs(*caller, definition))
         };
-        // Half a precondition, with the same exception raised still, would only confuse.
+        // A precondition that prevents only some raises of an exception would confuse the reader.
         let unfit = self.all.iter().filter(|own| !own.is_deliberate).filter_map(|own| {
             let is_handled = has_callers && outline.is_caught(own.exception?);
             own.exception.filter(|_| is_handled || !is_asked(own) || is_let_through(own))
@@ -206,6 +207,7 @@ fn pins_a_value(solver: &mut Solver, known: &Term, condition: &Term) -> bool {
 
 impl Inference<'_> {
     fn place(&self, check: CheckId) -> String {
+        /// The bytes of source that still fit inside a sentence.
         const LONGEST_QUOTE: usize = 40;
         let (check, sources) = (self.program.check(check), &self.program.sources);
         let text = sources.text(check.span);

@@ -14,15 +14,20 @@ use crate::refine::Constraints;
 use crate::refine::definition::{Behaviour, ORIGIN};
 use crate::smt::Solver;
 
-/// The limits on one system: its κs' parameters in all, those of any one, and its clauses' size.
+/// Of all the κs of one system. Types are asked for as the user types, so a larger one keeps its
+/// plain type.
 const MOST_PARAMETERS: usize = 400;
+/// The parameters of one κ. Its qualifiers grow as their square.
 const WIDEST: usize = 24;
+/// The terms in all the clauses. Each is read again whenever a κ is weakened.
 const LARGEST: usize = 40_000;
-/// The most conditions that one κ is split on, and the most parameters in all for a second try.
+/// The conditions that one κ is split on. Each adds copies of all its qualifiers.
 const MOST_GUARDS: usize = 6;
+/// The parameters of all the κs, for splitting into cases or for other engines. Both cost several
+/// times the first fixpoint.
 const MOST_SPLIT: usize = 40;
 
-/// Bounds by a sum of two parameters grow with the cube of their number.
+/// The parameters of a κ that gets bounds by a sum of two. Those grow as their cube.
 const WIDEST_WITH_SUMS: usize = 4;
 
 pub struct Invariants {

@@ -1,4 +1,4 @@
-//! Informative types: what can be proved of each definition, whether or not a check needs it.
+//! What each definition requires and ensures, whether or not a check needs it, for `lqc types`.
 //!
 //! An OCaml definition is taken by itself, for arbitrary arguments. A C function or loop is taken
 //! as the program uses it. Nothing is shown that `certify` has not checked.
@@ -25,11 +25,12 @@ use crate::source::Span;
 use failures::Failures;
 use invariants::Invariants;
 
-/// The most of Z3's steps for one query.
+/// Z3's steps for one query. It is small, since types are asked for as the user types.
 const EFFORT: u32 = 200_000;
-/// Splitting invariants into cases takes several times the steps that came before it.
+/// Z3's steps on a definition, past which its invariants are not split into cases. That would take
+/// several times as many again.
 const MOST_BEFORE_SPLITTING: u64 = 150_000;
-/// The most comparisons in a condition that is shown.
+/// The comparisons in a condition that is shown. A longer one is hard to read.
 const LONGEST_CONDITION: usize = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -9,9 +9,9 @@ use crate::logic::{IBig, Kind, Linear, Sort, Symbol, Term};
 use crate::present::signature::{Fact, Refinement};
 use crate::refine::definition::{Behaviour, Place, Scalar};
 
-/// The most facts about one place.
+/// The facts about one value that still read as one line.
 const MOST_FACTS: usize = 5;
-/// The most constructors for which to say when each is the result's.
+/// The constructors for which to say when each is the result's. More would not read as one line.
 const MOST_CASES: usize = 4;
 
 impl Inference<'_> {

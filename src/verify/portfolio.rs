@@ -16,9 +16,11 @@ use crate::refine::Policy;
 use crate::search::{self, Finding, Search};
 use crate::{refine, smt};
 
-/// The interpreter's steps before any constraint is made. Most shallow bugs show within them.
+/// The interpreter's steps before any constraint is made. They cost less than starting Z3, and find
+/// most shallow bugs.
 const FIRST_STEPS: u64 = 20_000;
-/// The interpreter's steps in all, which take a few seconds. The rest of the time is for proofs.
+/// The interpreter's steps in all. A search that has found nothing by then leaves the time to the
+/// engines.
 const MOST_STEPS: u64 = 400_000_000;
 /// So many of the interpreter's steps take as long as one of Z3's.
 const STEPS_PER_TICK: u64 = 40;
@@ -237,7 +239,7 @@ impl<'a> Portfolio<'a> {
     /// A proof by one complete run has no invariants to show the user. So a small program with a
     /// loop first gets two cheap rounds of `guess`.
     fn try_for_invariants(&self) {
-        /// The variables of a program on which those rounds take a few milliseconds.
+        /// The variables of a program on which those rounds add little to the wait.
         const MOST_VARIABLES: usize = 300;
         let (program, guess) = (self.rounds.program, EngineKind::Guess);
         if program.variables.len() <= MOST_VARIABLES

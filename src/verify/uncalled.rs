@@ -6,7 +6,10 @@ use crate::refine::Constraints;
 use crate::smt::Solver;
 use crate::source::Diagnostic;
 
+/// Z3's steps for asking whether one function is called. The verdict is waiting, and giving up only
+/// costs a warning.
 const EFFORT: u32 = 20_000;
+/// The functions that Z3 is asked about, for the same reason.
 const MOST_ASKED: usize = 100;
 
 /// Those that nothing mentions, and those that are called only under conditions that cannot hold.

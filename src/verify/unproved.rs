@@ -11,7 +11,9 @@ use crate::refine::Obligation;
 use crate::smt::Solver;
 use crate::source::Diagnostic;
 
+/// Z3's steps for one query. It is small, since the time is already up.
 const EFFORT: u32 = 100_000;
+/// The known facts that still read as one line.
 const MOST_FACTS: usize = 6;
 
 pub fn unproved(program: &Program, encoding: &Encoding, budget: &Budget) -> Vec<Diagnostic> {

@@ -11,6 +11,8 @@ use crate::horn::engine::Task;
 use crate::logic::{Application, Clause, KappaId, Solution, System, Term};
 use crate::smt::{Model, Solver};
 
+/// For one location. A BDD's variables are laid out in advance, 64 for each slot, and one is the
+/// guard's.
 const MOST_PREDICATES: usize = 63;
 
 /// A slot is a copy of a location's variables. Sets of states, and the head of a clause, use this

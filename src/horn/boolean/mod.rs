@@ -20,11 +20,12 @@ use super::unrolling::find_failure;
 use crate::budget::Stopped;
 use crate::logic::Solution;
 
+/// Each round may do twice as much as the one before, so the last of these takes seconds.
 const ROUNDS: usize = 8;
 
 /// The Boolean program at which refinement ends, with what each of its variables stands for.
 pub fn program(task: &Task) -> String {
-    // Part of the time is kept for printing.
+    // Printing asks Z3 too, so half the time is kept for it.
     let budget = task.budget.part(task.budget.remaining() / 2);
     let mut engine = Boolean::default();
     while !engine.round(&Task { budget: &budget, ..*task }).exhausted && !budget.is_spent() {}

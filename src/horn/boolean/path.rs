@@ -9,7 +9,8 @@ use crate::horn::unrolling::{Child, Unrolling};
 use crate::logic::{Application, KappaId, Kind, Solution, Sort, Symbol, System, Term, readable};
 use crate::smt::Solver;
 
-/// A larger core is used as Z3 gives it.
+/// The statements in an unsatisfiable core that is minimised, at a query for each. A larger core is
+/// used as Z3 gives it.
 const LARGEST_CORE_MINIMISED: usize = 40;
 
 /// An error trace, in which node `n` has clause `n` to itself and every guard is decided.

@@ -9,7 +9,8 @@ use crate::horn::engine::Task;
 use crate::logic::{Application, Clause};
 use crate::smt::Solver;
 
-/// A rule with more steps than this is printed without its assumptions.
+/// The abstract steps that are sought for one rule, at a query each. A rule with more is printed
+/// without its assumptions.
 const MOST_STEPS: usize = 2000;
 
 /// The variables of each location, and then a rule for each clause.

@@ -12,7 +12,7 @@ use crate::horn::unrolling::{Case, Child, Node, Unrolling};
 use crate::logic::{Clause, Term};
 use crate::smt::Solver;
 
-/// Calls make a trace a tree, whose size can be exponential in its height.
+/// The nodes of an error trace. Calls make it a tree, whose size can be exponential in its height.
 const LARGEST_TRACE: usize = 500;
 
 pub enum Reachability {

@@ -10,7 +10,8 @@ use crate::horn::labels::Labels;
 use crate::horn::unrolling::{Trace, Unrolling, clone};
 use crate::logic::{KappaId, Term};
 
-/// In the journal, further partitions show only their interpolants.
+/// The partitions that the journal shows in full, at several lines each. The rest show only their
+/// interpolants.
 const MOST_PARTITIONS_TOLD: usize = 6;
 
 pub enum Analysis {

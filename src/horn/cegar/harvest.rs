@@ -9,7 +9,7 @@ use crate::horn::unrolling::{Trace, Unrolling, clone};
 use crate::logic::{KappaId, Kind, Sort, System, Term};
 use crate::smt::Solver;
 
-/// The most qualifiers of one κ that may guard others.
+/// The qualifiers of one κ that may guard the others. Each adds two copies of them all.
 const MOST_GUARDS: usize = 12;
 
 /// ℚ, kept for each κ. It only grows.

@@ -30,8 +30,13 @@ use crate::logic::Solution;
 use crate::smt::Solver;
 use harvest::Harvest;
 
+/// Z3's steps for one query. Interpolation that needs more is given up for bounded search.
 const EFFORT: u32 = 2_000_000;
+/// The depth up to which interpolating is cheap. Past it, a round first looks much deeper for a
+/// bug.
 const SHALLOW: usize = 3;
+/// The clones of one unrolling. Each costs queries over the whole trace formula, so the work grows
+/// as their square.
 const MOST_NODES_INTERPOLATED: usize = 300;
 
 #[derive(Default)]

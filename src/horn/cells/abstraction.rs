@@ -12,7 +12,8 @@ use crate::logic::{
     System, Term,
 };
 
-/// A premise with a symbolic cell is taken at no more indices than this.
+/// The indices at which a premise with a symbolic cell is taken. Each is one more premise for the
+/// engines.
 const MOST_COPIES: usize = 4;
 
 /// An index is a constant or [`Symbol::INDEX`], which all arrays share.
@@ -52,7 +53,7 @@ impl LinearProgram {
         program
     }
 
-    /// A solution of the linear program as one of the program.
+    /// Turns a solution of the linear program into one of the original, with elements for variables.
     pub fn restore(&self, solution: &Solution) -> Solution {
         let restore = |(formula, meanings): (&Term, &Vec<Term>)| {
             let facts = formula.conjuncts().iter();

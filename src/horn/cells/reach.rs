@@ -8,7 +8,7 @@ use crate::horn::unrolling::{Case, Child, Node, Unrolling};
 use crate::logic::{Clause, Solution, Symbol, System, Term};
 use crate::smt::{Model, Solver};
 
-/// Calls make a trace a tree, whose size can be exponential in its height.
+/// The nodes of an error trace. Calls make it a tree, whose size can be exponential in its height.
 const LARGEST_TRACE: usize = 1000;
 
 pub enum Reachability {

@@ -10,9 +10,11 @@ use crate::horn::unrolling::{Unrolling, find_failure};
 use crate::logic::Term;
 use crate::smt::Solver;
 
+/// Z3's steps for one query. It is generous, since giving up ends the round.
 const EFFORT: u32 = 2_000_000;
 
-/// A trace that goes on finding new indices does not depend on any constant one.
+/// The models of one trace that may each add cells. A trace that goes on finding new indices does
+/// not depend on any constant one.
 const MOST_RUNS_OF_A_TRACE: usize = 6;
 
 /// Adds to the cells, and may do four times as much at each level.

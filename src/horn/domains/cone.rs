@@ -15,6 +15,7 @@ pub struct Cone {
 
 /// A set of rays, or of constraints. Its width bounds the size of a conversion.
 type Set = u128;
+/// The rays, or the constraints, that a [`Set`] has bits for.
 const CAPACITY: usize = Set::BITS as usize;
 
 pub struct Conversion {

@@ -14,14 +14,21 @@ use crate::logic::{
     Application, Clause, IBig, Kappa, KappaId, Kind, Linear, Sort, Symbol, System, Term, gcd,
 };
 
+/// Added to the distance of a test that is made before or after the κ's loop.
 const OUTSIDE_THE_RECURSION: Distance = 2;
+/// Added for a test of a result, since a summary is best split on its arguments.
 const ON_A_RESULT: Distance = 3;
+/// Added each time that a test is handed on to a neighbouring κ.
 const FROM_ANOTHER_KAPPA: Distance = 1;
+/// The distance of the test that a variable still has its first value, which the program need not
+/// make.
 const A_FIRST_VALUE: Distance = 3;
 
-/// How many tests are kept for each κ, and taken from each clause.
+/// The tests that are kept for one κ: as many as the deepest tree has levels.
 const MOST_TESTS: usize = 24;
+/// The comparisons that are taken from one clause. Each is restated for every κ in it.
 const MOST_IN_A_CLAUSE: usize = 96;
+/// A larger divisor or step is left out of the common modulus, which would soon be huge.
 const LARGEST_MODULUS: u32 = 4096;
 
 type Tests = IndexMap<Term, Distance, FxBuildHasher>;
@@ -193,7 +200,7 @@ pub fn modulus<'a>(clauses: impl Iterator<Item = &'a Clause>) -> IBig {
 
 fn gather_steps(term: &Term, numbers: &mut BTreeSet<IBig>) {
     match term.kind() {
-        // A bound says nothing of a step.
+        // The constant in an inequality is a bound, not a stride.
         Kind::NonNegative(sum) => {
             return sum.kind().for_each_child(|child| gather_steps(child, numbers));
         }

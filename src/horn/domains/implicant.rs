@@ -9,9 +9,11 @@ use super::project::{Projection, project};
 use super::row::{self, Row};
 use crate::logic::{IBig, Kind, Sort, Symbol, Term, euclidean_division};
 
-/// A remainder by this much or more is taken for the wrap-around of a machine integer.
+/// The range of a `char`. A remainder by this much or more is taken for the wrap-around of a
+/// machine integer.
 pub const LEAST_WRAP: u32 = 256;
-/// Each number of wraps up to this, in either direction, is a case of its own.
+/// Each number of wraps up to this, in either direction, is a case of its own. A sum of a few
+/// integers wraps no further.
 const MOST_WRAPS: i32 = 2;
 
 pub type Values = FxHashMap<Symbol, IBig>;

@@ -70,10 +70,12 @@ pub fn tree() -> impl Engine {
     ])
 }
 
+/// For first attempts, which should fail fast. Each later level allows about three times as much.
 const LIGHT: Effort = Effort { steps: 50_000, queries: 60, narrowings: 1 };
 const MEDIUM: Effort = Effort { steps: 200_000, queries: 200, narrowings: 2 };
 const HEAVY: Effort = Effort { steps: 500_000, queries: 600, narrowings: 2 };
 
+/// An engine that makes one attempt in each round.
 struct Analyser {
     attempts: Vec<Attempt>,
     rounds: usize,
@@ -113,7 +115,7 @@ enum Source {
 }
 
 impl Engine for Analyser {
-    /// After the last attempt it starts again, for the sake of what has become known since.
+    /// Makes the next attempt. After the last comes the first again, since more may be known by then.
     fn round(&mut self, task: &Task) -> Progress {
         let attempt = self.attempts[self.rounds % self.attempts.len()];
         self.rounds += 1;

@@ -13,8 +13,11 @@ use super::space::Space;
 use super::witness::Witness;
 use crate::logic::{IBig, Term};
 
-/// After this many widenings, the bounds that a polyhedron merely implies are no longer kept.
+/// The widenings that keep the bounds which a polyhedron merely implies. Kept for ever, they could
+/// stop it from converging.
 const WIDENINGS_WITH_IMPLIED_BOUNDS: usize = 4;
+/// The widenings that may stop at a threshold. Climbing through all of them could use up the
+/// queries.
 const WIDENINGS_WITH_THRESHOLDS: usize = 12;
 
 pub struct Polyhedra {

@@ -8,10 +8,14 @@ use super::cone::Cone;
 use super::row::{self, Row};
 use crate::logic::{IBig, euclidean_division};
 
-/// A join with more facets than this, or a steeper one, costs more than it is likely to tell.
+/// The inequalities of a join. Vertices can be exponential in them, so a join with more is
+/// approximated.
 const MOST_FACETS: usize = 32;
+/// The largest coefficient in a facet of a join. Steeper ones come from joining distant points, and
+/// grow with each join.
 const STEEPEST: u32 = 1 << 12;
-/// With more independent variables than this, the templates bound only one at a time.
+/// The independent variables whose differences are bounded too. Those bounds grow as the square of
+/// this.
 const MOST_PAIRED: usize = 12;
 
 /// Never empty. A generator's last entry is a vertex's denominator, and 0 for a direction.

@@ -10,7 +10,7 @@ use super::polyhedron::Polyhedron;
 use super::row::{self, Row};
 use crate::logic::IBig;
 
-/// Each variable that is bounded on both sides doubles the vertices.
+/// The variables that may be bounded on both sides and otherwise free. Each doubles the vertices.
 const MOST_RANGES: usize = 4;
 
 /// Both parts hold of the kept coordinates of every integer solution.

@@ -43,7 +43,7 @@ pub fn transfer<D: Domain>(
             let Some(mut model) = solver.model()? else { return Ok(()) };
             let values = rule.symbols.iter().map(|it| Ok((*it, model.value(&it.term())?)));
             let values = values.collect::<Result<Values, Stopped>>()?;
-            // The rest relies on it, and an interrupted Z3 may leave a model unfinished.
+            // An interrupted Z3 may leave a model unfinished, and a witness must be a true one.
             if !holds(&body, &values) {
                 return Err(Stopped);
             }

@@ -6,7 +6,9 @@ use crate::logic::{Application, Clause, IBig, Kind, Linear, Substitution, Symbol
 
 /// How far a test is from a branch condition of the κ's own loop or function. Distances add up.
 pub type Distance = u32;
+/// Added for a test of the values that a head's arguments are computed from, a step earlier.
 const AFTER_A_STEP: Distance = 1;
+/// Added for a test of the values that a premise's arguments are computed from, in the caller.
 const BEFORE_A_CALL: Distance = 4;
 
 /// How the symbols of a clause look from one application in it.

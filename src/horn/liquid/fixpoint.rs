@@ -13,8 +13,10 @@ use crate::horn::worklist::Worklist;
 use crate::logic::{Solution, System};
 use crate::smt::Solver;
 
-/// How many fruitless tries to give a clause before the first query, and between queries.
+/// The simulations in a row that may rule nothing out before Z3 is first asked. Early points rule
+/// out the most.
 const FIRST_PATIENCE: usize = 8;
+/// The same between queries, when few candidates are left to rule out.
 const PATIENCE: usize = 2;
 
 /// The strongest solution that can be made of the candidates, given what is known.

@@ -9,14 +9,17 @@ use crate::logic::{
     Application, Clause, IBig, Kappa, Kind, Linear, Sort, Substitution, Symbol, System, Term,
 };
 
-/// The most atoms kept for one κ, and the most times that they are handed on to a neighbour.
+/// The atoms kept for one κ. Each gives several qualifiers, in every guarded region.
 const MOST_ATOMS: usize = 48;
+/// The sweeps, forwards and backwards in turn, in which κs hand atoms on to their neighbours.
 const PASSES: usize = 4;
-/// A κ with this many atoms takes no more from its neighbours.
+/// A κ with this many atoms takes no more from its neighbours, whose atoms are less often of use
+/// than its own.
 const MOST_BORROWED: usize = 24;
-/// How many of a clause's κs are mined for.
+/// The κs of one clause that are mined for. Atoms are handed on between each pair of them.
 const MOST_VIEWS: usize = 8;
-/// How many of a clause's atoms are read.
+/// The atoms that are read from one clause, and the size of a fact that may become a goal. Inlining
+/// can make a clause as large as the program.
 const MOST_READ: usize = 400;
 
 #[derive(Clone, Default)]
@@ -77,7 +80,8 @@ pub fn mine(system: &System) -> Vec<Mined> {
             for (from, to) in views.iter().flat_map(|from| views.iter().map(move |to| (from, to))) {
                 let (source, target) =
                     (from.application.kappa.index(), to.application.kappa.index());
-                // Within one κ only at first, or each step of a chain would shift the atoms again.
+                // A κ hands atoms to itself only in the first pass. Otherwise a loop that counts
+                // would turn `i < n` into `i < n + 1`, then `i < n + 2`, and so on.
                 if !std::ptr::eq(from, to) && (source == target) == (pass == 0) {
                     hand_on(&mut mined, from, to);
                 }
@@ -87,6 +91,7 @@ pub fn mine(system: &System) -> Vec<Mined> {
     mined
 }
 
+/// Restates what was mined for one κ of a clause as being about another, and adds it to that one's.
 fn hand_on(mined: &mut [Mined], from: &View, to: &View) {
     let (source, target) =
         (&mined[from.application.kappa.index()], &mined[to.application.kappa.index()]);
@@ -120,12 +125,14 @@ fn hand_on(mined: &mut [Mined], from: &View, to: &View) {
 }
 
 impl Mined {
-    /// The arguments that a check calls a function on are the case that matters most.
+    /// For an equation such as `n = 10`, from `assert (f 10 > 0)`. It goes first, since only the
+    /// first atoms become guards, and this is the case that the check needs.
     fn add_first(&mut self, equation: &Term) {
         if matches!(equation.kind(), Kind::Zero(_)) && self.atoms.len() < MOST_ATOMS {
             self.atoms.shift_insert(0, equation.clone());
         }
     }
+
     fn add(&mut self, atom: Term) {
         for atom in atom.atoms() {
             if self.atoms.len() < MOST_ATOMS && !self.atoms.contains(&atom.not()) {
@@ -136,6 +143,8 @@ impl Mined {
 }
 
 fn note_numbers(clause: &Clause, atoms: &IndexSet<Term>, mined: &mut Mined) {
+    /// The constants, and the moduli, of one κ. Each is tried against every parameter and pair of
+    /// parameters.
     const MOST: usize = 16;
     let compared = atoms.iter().filter_map(|atom| match atom.kind() {
         Kind::NonNegative(term) | Kind::Zero(term) => Some(Linear::of(term)),

@@ -15,6 +15,7 @@ pub use candidates::{Candidates, Qualifiers};
 pub use fixpoint::fixpoint;
 pub use mine::{Mined, mine};
 
+/// Z3's steps for one query in the first round. Each round doubles them, as its candidates grow.
 const EFFORT: u32 = 400_000;
 
 pub struct Liquid {
@@ -22,6 +23,7 @@ pub struct Liquid {
     /// Whether to go past plain qualifiers.
     guesses: bool,
     mined: Vec<Mined>,
+    /// The round. Later ones have more qualifiers, or more guards.
     level: usize,
 }
 
@@ -78,7 +80,8 @@ fn of_sort(kappa: &Kappa, sort: Sort) -> Vec<Term> {
     kappa.symbols().filter(|symbol| symbol.sort == sort).map(Symbol::term).collect()
 }
 
-/// Comparisons of parameters with constants and with one another, and the mined atoms.
+/// Comparisons of parameters with constants and with one another, and the mined atoms. A form over
+/// two or three parameters is left out for a κ with so many that its instances would swamp the rest.
 pub fn qualifiers(kappa: &Kappa, mined: &Mined, is_wide: bool, with_equations: bool) -> Qualifiers {
     let integers = of_sort(kappa, Sort::Int);
     let near = |constant: &IBig| [constant - 1, constant.clone(), constant + 1];
@@ -150,6 +153,7 @@ pub fn qualifiers(kappa: &Kappa, mined: &Mined, is_wide: bool, with_equations: b
 }
 
 fn add_congruences(qualifiers: &mut Qualifiers, integers: &[Term], mined: &Mined) {
+    /// The remainders that are tried for one modulus, which may be as large as 2³².
     const LARGEST: usize = 16;
     for modulus in mined.moduli.iter().filter_map(|modulus| usize::try_from(modulus).ok()).take(4) {
         for (position, x) in integers.iter().enumerate().take(10) {
@@ -163,7 +167,8 @@ fn add_congruences(qualifiers: &mut Qualifiers, integers: &[Term], mined: &Mined
     }
 }
 
-/// The conditions that a disjunctive invariant may split on.
+/// The conditions that a disjunctive invariant may split on: none in rounds 0 and 2, the first mined
+/// tests in round 1, those with signs and orders in round 3, and pairs of tests in round 4.
 fn guards(kappa: &Kappa, mined: &Mined, level: usize) -> Vec<Term> {
     let zero = Term::int(0);
     let mut tests: IndexSet<Term> = of_sort(kappa, Sort::Bool).into_iter().collect();
@@ -200,6 +205,7 @@ fn guards(kappa: &Kappa, mined: &Mined, level: usize) -> Vec<Term> {
 
 /// A hint, with distinct integer parameters in place of `v` and of each `_`.
 pub fn instances(hint: &Term, kappa: &Kappa) -> Vec<Term> {
+    /// The instances of one hint. They grow exponentially with its `_`s.
     const MOST: usize = 2_000;
     let integers = of_sort(kappa, Sort::Int);
     let mut choices: Vec<Vec<Term>> = vec![Vec::new()];

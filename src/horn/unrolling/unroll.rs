@@ -74,7 +74,7 @@ impl Unrolling {
 /// A κ, and how many earlier premises of the same clause have it.
 type Slot = (KappaId, usize);
 
-/// The most terms that unrolling may add to a system. Z3 is slow to stop on more.
+/// The terms that unrolling may add to a system. Z3 cannot be interrupted while it takes in more.
 const MOST_GROWTH: usize = 400_000;
 
 /// Unrolls each recursion `depth` times below these queries. `None` if that takes more nodes

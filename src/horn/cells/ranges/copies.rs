@@ -35,7 +35,7 @@ impl Copies {
         self.original(kappa, parameter.index()) != parameter.index()
     }
 
-    /// They are inductive.
+    /// That each parameter equals its original. These equalities are inductive.
     pub fn equalities(&self, system: &System) -> Solution {
         let of = |(kappa, originals): (&Kappa, &Vec<usize>)| {
             let originals = originals.iter().map(|position| kappa.symbol(*position).term());

@@ -10,12 +10,19 @@ use super::syntax::{Hints, Hole};
 use crate::horn::cells::arrays::{ArrayId, Arrays};
 use crate::logic::{Clause, IBig, KappaId, Kind, Sort, Substitution, Symbol, System, Term};
 
+/// The counters that may bound a range. Ranges grow as the square of this.
 const MOST_COUNTERS: usize = 4;
+/// At fixed indices, and again at moving ones. Each is compared with all the others.
 const MOST_CELLS_OF_AN_ARRAY: usize = 5;
+/// The constants, smallest first, that each column is compared with.
 const MOST_CONSTANTS: usize = 24;
+/// The constants at which a range may end. Each adds a range for every counter.
 const MOST_LIMITS: usize = 3;
+/// The branches of a loop that its facts may be split on. Each adds two copies of the guesses.
 const MOST_BRANCHES: usize = 4;
+/// The conditions that a range may be split on. Each adds a copy of every range.
 const MOST_SPLITS: usize = 6;
+/// For one region. Every countermodel is tested against them all.
 const MOST_GUESSES: usize = 800;
 
 pub fn locations(
@@ -102,7 +109,7 @@ impl Guesser<'_> {
                 let is_near = |by: &IBig| *by == IBig::ONE && access.index.as_int().is_none();
                 moving.extend(distance.as_int().filter(|by| is_near(by)).map(|_| index.offset(-1)));
             }
-            // A cell at `i + 1` is as good as one at `i`, but one at `n - i` is not.
+            // Facts about `a[k]` cover an access at `i + 1`, but one at `n - i` needs `a[n - k]`.
             let mut symbols = access.index.symbols().into_iter();
             let counter = symbols.find(|one| clause.defined().is_some() && !is_kept(clause, *one));
             let shape =
@@ -218,7 +225,7 @@ impl Guesser<'_> {
         for template in self.hints.checks.iter().chain(tests) {
             for condition in template.fillings(&scalars, &cells) {
                 let is_subject = |symbol: &Symbol| subjects.contains(&symbol.index());
-                // Products come only from runs, which vouch for them: they make Z3 slow.
+                // Products make Z3 slow, so one is guessed only if runs suggest it, in `runs`.
                 if condition.symbols().iter().any(is_subject) && !condition.is_nonlinear() {
                     guesses.extend(variants(&condition));
                 }

@@ -21,10 +21,12 @@ use crate::horn::engine::Task;
 use crate::logic::{Application, Clause, Solution, Sort, Symbol, Term};
 use crate::smt::Solver;
 
+/// Z3's steps for one query. A claim that needs more is dropped.
 const EFFORT: u32 = 500_000;
+/// In one round, at a query each, so that the other engines get their turn.
 const MOST_COUNTEREXAMPLES: usize = 5000;
 
-/// Facts that Z3 cannot decide are dropped, and each costs a whole effort.
+/// The claims that one round may drop as undecided. Each has cost a whole [`EFFORT`].
 const MOST_UNDECIDED: usize = 12;
 
 /// What may be guessed.

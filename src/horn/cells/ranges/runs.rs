@@ -17,15 +17,17 @@ use crate::smt::Solver;
 /// first inputs move together.
 const SIZES: usize = 7;
 
-/// A state has the elements of each array below this index.
+/// The elements of each array that a state has: enough for the largest input, and two to spare.
 const WINDOW: usize = SIZES + 2;
 
+/// The steps of one run, at a query each. Two nested loops over the largest input fit.
 const LONGEST_RUN: usize = 200;
 
-/// A premise other than the last uses one of this many latest states.
+/// The latest states from which a premise other than the last may choose. More would make each
+/// query larger.
 const RECENT: usize = 2;
 
-/// A fit with a larger coefficient is taken for an accident.
+/// Programs compute with small coefficients, so a fit with a larger one is taken for an accident.
 const LARGEST_COEFFICIENT: u32 = 200;
 
 /// The values of a κ's scalars, and of its arrays' first elements.

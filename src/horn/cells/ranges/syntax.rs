@@ -7,6 +7,8 @@ use indexmap::IndexSet;
 
 use crate::logic::{Clause, IBig, KappaId, Kind, Linear, Sort, Substitution, Symbol, System, Term};
 
+/// The variables and elements in a condition that becomes a template. Its fillings grow
+/// exponentially with them.
 const MOST_HOLES: usize = 3;
 
 #[derive(Default)]
@@ -109,7 +111,7 @@ impl Hints {
         }
     }
 
-    /// What is passed as a counter is one, and so is a parameter that a counter is passed to.
+    /// Spreads counters along calls, both from an argument to its parameter and back.
     fn spread_counters(&mut self, system: &System, mut own: Vec<BTreeSet<Symbol>>) {
         let mut changed = true;
         while std::mem::take(&mut changed) {
