@@ -34,7 +34,7 @@ pub struct Progress {
     pub suspect: Option<Inputs>,
     /// In an engine that has several ways of working, the one that this round used.
     pub stage: Option<&'static str>,
-    /// A further round would find nothing new, unless more becomes known.
+    /// A further round would find nothing new.
     pub exhausted: bool,
 }
 

@@ -67,9 +67,4 @@ impl EngineKind {
             EngineKind::Spacer => Box::new(Spacer::default()),
         }
     }
-
-    /// Whether it never proposes invariants.
-    pub fn only_refutes(self) -> bool {
-        matches!(self, EngineKind::Unroll | EngineKind::Accelerate)
-    }
 }

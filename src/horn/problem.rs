@@ -26,8 +26,6 @@ pub struct Problem {
 pub struct State {
     /// Satisfies every clause that defines a κ.
     pub known: Solution,
-    /// Counts the times that more has become known.
-    pub version: usize,
     /// Whether the clauses derive `false`, so that no engine can solve them.
     pub is_refuted: bool,
 }
@@ -41,8 +39,7 @@ impl Problem {
             .map(Clause::simplified)
             .filter(|one| !one.constraint.is_false())
             .collect();
-        let state =
-            State { known: Solution::constant(&system, true), version: 0, is_refuted: false };
+        let state = State { known: Solution::constant(&system, true), is_refuted: false };
         Problem { system, originals, state: Mutex::new(state) }
     }
 
@@ -100,7 +97,6 @@ impl Problem {
             let mut state = self.state();
             if self.adds_to(&state.known, &new, budget) {
                 state.known = state.known.and(&new);
-                state.version += 1;
             }
             state.known.clone()
         };

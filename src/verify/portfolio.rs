@@ -8,7 +8,7 @@ use super::encoding::Encoding;
 use super::judge::Finder;
 use super::options::{EngineChoice, Options, PolicyName};
 use super::rounds::{Rounds, Solving};
-use super::schedule::{Lane, Work};
+use super::schedule::{GROUPS, Lane, Work};
 use crate::anf::interpret::Code;
 use crate::horn::{EngineKind, Problem};
 use crate::logic::Sort;
@@ -26,8 +26,6 @@ const MOST_STEPS: u64 = 400_000_000;
 const STEPS_PER_TICK: u64 = 40;
 /// Z3's steps in the first round on a small problem, which is what the lanes' delays are set for.
 const SMALL_ROUND: u64 = 40_000;
-/// The lanes come in this many groups.
-const MOST_THREADS: usize = 4;
 /// The bytes of stack for each further thread. Only the part that is used costs memory.
 pub const STACK: usize = 256 << 20;
 
@@ -53,20 +51,11 @@ struct Running {
     lane: Lane,
     clock: u64,
     engine: Option<Solving>,
-    /// The version of what was known when the engine last had nothing more to find.
-    exhausted_at: Option<usize>,
-    has_restarted: bool,
 }
 
 impl Running {
     fn new(lane: &Lane) -> Running {
-        Running {
-            lane: *lane,
-            clock: lane.start,
-            engine: None,
-            exhausted_at: None,
-            has_restarted: false,
-        }
+        Running { lane: *lane, clock: lane.start, engine: None }
     }
 }
 
@@ -102,7 +91,7 @@ impl<'a> Portfolio<'a> {
             own
         };
         let threads = match self.is_auto() && !self.is_over() {
-            true => self.options.jobs.clamp(1, MOST_THREADS),
+            true => self.options.jobs.clamp(1, GROUPS),
             false => 1,
         };
         running.retain(|own| own.lane.group % threads == 0);
@@ -142,9 +131,8 @@ impl<'a> Portfolio<'a> {
 
     /// Gives a round to the earliest lane, or drops it if it is of no use. Says whether there was one.
     fn step(&self, running: &mut Vec<Running>, search: Option<&mut Search>) -> bool {
-        let ready = running.iter().enumerate().filter(|(_, own)| self.is_ready(own));
-        let earliest = ready.min_by_key(|(_, own)| own.clock).filter(|_| !self.is_over());
-        let Some((position, _)) = earliest else { return false };
+        let earliest = running.iter().enumerate().min_by_key(|(_, own)| own.clock);
+        let Some((position, _)) = earliest.filter(|_| !self.is_over()) else { return false };
         let own = &mut running[position];
         let Lane { work, policy, rate, .. } = own.lane;
         let encoding = if work == Work::Search { None } else { self.rounds.encodings.get(policy) };
@@ -186,14 +174,6 @@ impl<'a> Portfolio<'a> {
         }
     }
 
-    /// A lane that had nothing more to find waits until another has proved more.
-    fn is_ready(&self, own: &Running) -> bool {
-        own.exhausted_at.is_none_or(|then| {
-            let encoding = self.rounds.encodings.made(own.lane.policy);
-            encoding.is_some_and(|encoding| encoding.problem.state().version > then)
-        })
-    }
-
     fn suits(&self, kind: EngineKind, problem: &Problem) -> bool {
         let mut parameters = problem.system.kappas.iter().flat_map(|kappa| &kappa.parameters);
         let needs_arrays = self.is_auto() && kind == EngineKind::Cells;
@@ -207,15 +187,10 @@ impl<'a> Portfolio<'a> {
 
     /// A round of an engine. Says whether its lane is of any more use.
     fn solve(&self, own: &mut Running, kind: EngineKind, encoding: &Encoding) -> bool {
-        if own.exhausted_at.take().is_some() {
-            (own.engine, own.has_restarted) = (None, true);
-        }
         let engine = own.engine.get_or_insert_with(|| self.rounds.start(kind));
         // The first round is the cheapest there is, so nothing is gained by cutting it short.
         let longest = if self.is_first_round() { Duration::MAX } else { self.longest_round };
-        let is_exhausted = self.rounds.solve(engine, encoding, longest);
-        own.exhausted_at = is_exhausted.then(|| encoding.problem.state().version);
-        !is_exhausted || self.is_auto() && !own.has_restarted && !kind.only_refutes()
+        !self.rounds.solve(engine, encoding, longest)
     }
 
     /// A round of the search, a quarter as long as all before it. Says whether more are of any use.

@@ -3,7 +3,7 @@
 use super::encoding::Encodings;
 use super::options::{EngineChoice, Options, PolicyName};
 use crate::anf::{Notation, Program};
-use crate::horn::EngineKind;
+use crate::horn::EngineKind::{self, *};
 use crate::refine::Policy;
 
 /// One engine on the constraints of one policy. Each lane has a clock that counts Z3's steps, and
@@ -27,47 +27,66 @@ pub enum Work {
     Solve(EngineKind),
 }
 
+/// How much of the time one policy gets. Delays and rates order the lanes by how often each finds
+/// an answer for what it costs.
 struct PolicyShare {
     name: PolicyName,
-    /// In thousands of Z3's steps.
+    /// Before its first round, in thousands of Z3's steps.
     delay: u64,
+    /// Multiplies the delay and the rate of each of its engines.
     slowness: u64,
-    /// How many of [`ENGINES`] try it.
-    engines: usize,
+    /// Those that try it under `auto`, unless it is the main policy, which they all try.
+    engines: &'static [EngineKind],
 }
 
+/// `unroll` is listed where it soon shows that constraints have no solution, so that they are dropped.
+#[rustfmt::skip]
 const POLICIES: [PolicyShare; 8] = [
-    PolicyShare { name: PolicyName::Default, delay: 2, slowness: 1, engines: ENGINES.len() },
-    PolicyShare { name: PolicyName::Light, delay: 0, slowness: 1, engines: 3 },
-    PolicyShare { name: PolicyName::NoWrap, delay: 20, slowness: 1, engines: 5 },
-    PolicyShare { name: PolicyName::Summaries, delay: 150, slowness: 2, engines: 6 },
-    PolicyShare { name: PolicyName::Pairs, delay: 100, slowness: 1, engines: 2 },
-    PolicyShare { name: PolicyName::Elements, delay: 300, slowness: 2, engines: 4 },
-    PolicyShare { name: PolicyName::Unfolded, delay: 250, slowness: 2, engines: 2 },
-    PolicyShare { name: PolicyName::Shared, delay: 3_000, slowness: 8, engines: 2 },
+    PolicyShare { name: PolicyName::Default, delay: 2, slowness: 1, engines: &[] },
+    // The cheapest, and so the first. Most checks need nothing about what containers hold.
+    PolicyShare { name: PolicyName::Light, delay: 0, slowness: 1, engines: &[Guess, Spacer, Unroll] },
+    // Early, since it exists only for programs with unsigned arithmetic, and is far easier on those.
+    PolicyShare { name: PolicyName::NoWrap, delay: 20, slowness: 1, engines: &[Guess, Unroll] },
+    // Each of these four proves a few programs, and waits until the default has had its cheap rounds.
+    PolicyShare { name: PolicyName::Summaries, delay: 150, slowness: 2, engines: &[Guess, Spacer, Unroll, Polyhedra] },
+    PolicyShare { name: PolicyName::Pairs, delay: 100, slowness: 1, engines: &[Guess] },
+    PolicyShare { name: PolicyName::Elements, delay: 300, slowness: 2, engines: &[Guess] },
+    PolicyShare { name: PolicyName::Unfolded, delay: 250, slowness: 2, engines: &[Guess] },
+    // The last resort, for a program that is too large with a copy of a function for each call.
+    PolicyShare { name: PolicyName::Shared, delay: 3_000, slowness: 8, engines: &[Guess] },
 ];
 
+/// How much of a policy's time one engine gets. See [`Lane`] for the rate and the group.
 struct EngineShare {
     work: Work,
-    /// In thousands of Z3's steps.
+    /// Before its first round, in thousands of Z3's steps.
     delay: u64,
     rate: u64,
     group: usize,
 }
 
+/// The groups of lanes, and so the most threads that one check can use.
+pub const GROUPS: usize = 4;
+
 const ENGINES: [EngineShare; 12] = [
-    EngineShare { work: Work::Solve(EngineKind::Guess), delay: 0, rate: 1, group: 0 },
-    EngineShare { work: Work::Solve(EngineKind::Spacer), delay: 40, rate: 2, group: 1 },
-    EngineShare { work: Work::Solve(EngineKind::Unroll), delay: 1, rate: 6, group: 1 },
-    EngineShare { work: Work::Solve(EngineKind::Polyhedra), delay: 30, rate: 3, group: 2 },
-    EngineShare { work: Work::Solve(EngineKind::Polynomial), delay: 80, rate: 2, group: 3 },
-    EngineShare { work: Work::Solve(EngineKind::Tree), delay: 150, rate: 3, group: 2 },
+    // It proves most programs in one round.
+    EngineShare { work: Work::Solve(Guess), delay: 0, rate: 1, group: 0 },
+    // It is strong where `guess` is not, but is dear to start.
+    EngineShare { work: Work::Solve(Spacer), delay: 40, rate: 2, group: 1 },
+    // Its first rounds are nearly free, and its later ones seldom find more.
+    EngineShare { work: Work::Solve(Unroll), delay: 1, rate: 6, group: 1 },
+    EngineShare { work: Work::Solve(Polyhedra), delay: 30, rate: 3, group: 2 },
+    EngineShare { work: Work::Solve(Polynomial), delay: 80, rate: 2, group: 3 },
+    EngineShare { work: Work::Solve(Tree), delay: 150, rate: 3, group: 2 },
+    // It must be in group 0, whose thread owns the interpreter.
     EngineShare { work: Work::Search, delay: 3, rate: 3, group: 0 },
-    EngineShare { work: Work::Solve(EngineKind::Cells), delay: 25, rate: 1, group: 3 },
-    EngineShare { work: Work::Solve(EngineKind::Affine), delay: 60, rate: 3, group: 2 },
-    EngineShare { work: Work::Solve(EngineKind::Accelerate), delay: 100, rate: 2, group: 1 },
-    EngineShare { work: Work::Solve(EngineKind::Cegar), delay: 400, rate: 3, group: 3 },
-    EngineShare { work: Work::Solve(EngineKind::Boolean), delay: 1_000, rate: 4, group: 3 },
+    // It runs only where a κ has an array, and is then the likeliest to succeed.
+    EngineShare { work: Work::Solve(Cells), delay: 25, rate: 1, group: 3 },
+    EngineShare { work: Work::Solve(Affine), delay: 60, rate: 3, group: 2 },
+    EngineShare { work: Work::Solve(Accelerate), delay: 100, rate: 2, group: 1 },
+    // These two find predicates of any shape, at a high price. They start once the others have failed.
+    EngineShare { work: Work::Solve(Cegar), delay: 400, rate: 3, group: 3 },
+    EngineShare { work: Work::Solve(Boolean), delay: 1_000, rate: 4, group: 3 },
 ];
 
 /// Z3's steps for which an engine that is asked for by name has only its first constraints. A story
@@ -104,9 +123,14 @@ pub fn lanes(program: &Program, options: &Options, encodings: &mut Encodings) ->
 }
 
 fn every_engine(policy: &PolicyShare, options: &Options) -> impl Iterator<Item = Lane> {
-    let count = if options.policy.is_some() { ENGINES.len() } else { policy.engines };
-    let wanted = |engine: &&EngineShare| Some(engine.work) != options.without.map(Work::Solve);
-    ENGINES[..count].iter().filter(wanted).map(|engine| Lane {
+    let is_main = policy.name == options.policy.unwrap_or(PolicyName::Default);
+    let is_wanted = move |share: &&EngineShare| match share.work {
+        Work::Search => is_main,
+        Work::Solve(kind) => {
+            (is_main || policy.engines.contains(&kind)) && options.without != Some(kind)
+        }
+    };
+    ENGINES.iter().filter(is_wanted).map(|engine| Lane {
         work: engine.work,
         policy: policy.name.policy(),
         start: (policy.delay + engine.delay * policy.slowness) * 1_000,
@@ -119,6 +143,6 @@ fn every_engine(policy: &PolicyShare, options: &Options) -> impl Iterator<Item =
 /// recursion has κs, so a program without any would leave the engine nothing to do. On OCaml,
 /// `cegar` always starts so, since its steps are then those of the paper.
 fn starts_as_in_the_paper(engine: EngineKind, program: &Program, encodings: &Encodings) -> bool {
-    engine == EngineKind::Cegar && program.notation == Notation::Ml
+    engine == Cegar && program.notation == Notation::Ml
         || encodings.get(Policy::DEFAULT).is_some_and(|it| it.problem.system.kappas.is_empty())
 }
