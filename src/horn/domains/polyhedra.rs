@@ -16,9 +16,6 @@ use crate::logic::{IBig, Term};
 /// The widenings that keep the bounds which a polyhedron merely implies. Kept for ever, they could
 /// stop it from converging.
 const WIDENINGS_WITH_IMPLIED_BOUNDS: usize = 4;
-/// The widenings that may stop at a threshold. Climbing through all of them could use up the
-/// queries.
-const WIDENINGS_WITH_THRESHOLDS: usize = 12;
 
 pub struct Polyhedra {
     space: Space,
@@ -94,10 +91,7 @@ impl Domain for Polyhedra {
         }
         widened.age = old.age + 1;
         if let Some(earlier) = old.age.checked_sub(self.delay) {
-            let mut kept = bounds.to_vec();
-            if earlier < WIDENINGS_WITH_THRESHOLDS {
-                kept.extend_from_slice(&self.thresholds);
-            }
+            let mut kept = [bounds, &self.thresholds].concat();
             if earlier < WIDENINGS_WITH_IMPLIED_BOUNDS {
                 kept.extend(old.shape.simple_bounds());
             }

@@ -14,12 +14,6 @@ use crate::logic::{Clause, IBig, KappaId, Kind, Sort, Substitution, Symbol, Syst
 const MOST_COUNTERS: usize = 4;
 /// At fixed indices, and again at moving ones. Each is compared with all the others.
 const MOST_CELLS_OF_AN_ARRAY: usize = 5;
-/// The constants, smallest first, that each column is compared with.
-const MOST_CONSTANTS: usize = 24;
-/// The constants at which a range may end. Each adds a range for every counter.
-const MOST_LIMITS: usize = 3;
-/// The branches of a loop that its facts may be split on. Each adds two copies of the guesses.
-const MOST_BRANCHES: usize = 4;
 /// The conditions that a range may be split on. Each adds a copy of every range.
 const MOST_SPLITS: usize = 6;
 /// For one region. Every countermodel is tested against them all.
@@ -159,7 +153,7 @@ impl Guesser<'_> {
         };
         let own = self.hints.branches.iter().filter(|one| one.0 == kappa && !one.1.is_nonlinear());
         let own: IndexSet<Term> = own.map(|(_, branch)| in_columns(branch)).collect();
-        let sides = own.into_iter().take(MOST_BRANCHES).flat_map(|one| [one.not(), one]);
+        let sides = own.into_iter().flat_map(|one| [one.not(), one]);
         [Term::bool(true)].into_iter().chain(sides.filter(|side| !side.is_false())).collect()
     }
 
@@ -167,7 +161,7 @@ impl Guesser<'_> {
     fn ranges(&self, location: &Location, column: usize) -> IndexSet<Term> {
         let index = location.symbol(column);
         let counters: Vec<Term> = location.counters.iter().map(|at| location.symbol(*at)).collect();
-        let limits = self.hints.limits.iter().take(MOST_LIMITS).cloned().map(Term::int);
+        let limits = self.hints.limits.iter().cloned().map(Term::int);
         let mut lows = [vec![Term::int(0)], counters.clone()].concat();
         let mut highs: Vec<Term> = counters.iter().cloned().chain(limits).collect();
         let between = |lows: &[Term], highs: &[Term]| {
@@ -236,7 +230,7 @@ impl Guesser<'_> {
         constants.sort_by_key(|constant| (*constant).clone().abs());
         for column in integers.clone().filter(|at| subjects.contains(at)) {
             let subject = location.symbol(column);
-            for constant in constants.iter().take(MOST_CONSTANTS) {
+            for constant in &constants {
                 let bound = Term::int((*constant).clone());
                 guesses.extend([subject.at_least(&bound), subject.at_most(&bound)]);
             }

@@ -23,8 +23,6 @@ use crate::smt::Solver;
 
 /// Z3's steps for one query. A claim that needs more is dropped.
 const EFFORT: u32 = 500_000;
-/// In one round, at a query each, so that the other engines get their turn.
-const MOST_COUNTEREXAMPLES: usize = 5000;
 
 /// The claims that one round may drop as undecided. Each has cost a whole [`EFFORT`].
 const MOST_UNDECIDED: usize = 12;
@@ -63,7 +61,6 @@ pub fn solve(
     let mut weakening = Weakening {
         solution: Solution(locations.iter().map(Location::formula).collect()),
         locations,
-        counterexamples: 0,
         undecided: 0,
         task,
     };
@@ -91,7 +88,6 @@ struct Weakening<'a> {
     locations: Vec<Location>,
     /// The formula of each location.
     solution: Solution,
-    counterexamples: usize,
     undecided: usize,
     task: &'a Task<'a>,
 }
@@ -153,13 +149,10 @@ impl Weakening<'_> {
         }
         match answer {
             Ok(None) => return Ok(false),
-            Ok(Some(point)) => {
-                location.admit(&point);
-                self.counterexamples += 1;
-            }
+            Ok(Some(point)) => location.admit(&point),
             Err(Stopped) => self.undecided += 1,
         }
-        if self.counterexamples > MOST_COUNTEREXAMPLES || self.undecided > MOST_UNDECIDED {
+        if self.undecided > MOST_UNDECIDED {
             return Err(Stopped);
         }
         self.task.budget.check().map(|()| true)
