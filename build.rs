@@ -15,6 +15,8 @@ const OLDEST_SYSTEM_Z3: &str = "5.3";
 
 fn main() {
     println!("cargo:rerun-if-changed=build.rs");
+    // The library is embedded by listing its folder, so a new file must start a build.
+    println!("cargo:rerun-if-changed=stdlib");
     println!("cargo:rerun-if-env-changed=LQC_Z3_DIR");
     match locate_z3() {
         Ok(folder) => {

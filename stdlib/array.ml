@@ -1,16 +1,18 @@
 (* Arrays. [a.(i)] is [get a i], and [a.(i) <- x] is [set a i x]. *)
 
+open CamlinternalPrimitive
+
 type 'a t = 'a array
 
 external length : 'a array -> int = "%length"
 external get : 'a array -> int -> 'a = "%array_get"
 external set : 'a array -> int -> 'a -> unit = "%array_set"
 external make : int -> 'a -> 'a array = "%array_make"
+external unsafe_get : 'a array -> int -> 'a = "%array_unsafe_get"
+external unsafe_set : 'a array -> int -> 'a -> unit = "%array_unsafe_set"
 
 open struct
-  external out_of_bounds : string -> 'a = "%out_of_bounds"
-
-  let is_outside a start count = start < 0 || count < 0 || start > length a - count
+  let is_outside a start count = is_outside (length a) start count
 end
 
 (* Building *)
@@ -30,8 +32,18 @@ let init n f =
 (*@ val make_matrix : rows:int -> columns:int -> 'a
       -> {v:{v:'a array | len v = columns} array | len v = rows} *)
 let make_matrix rows columns x =
-  if rows < 0 || (rows > 0 && columns < 0) then out_of_bounds "Array.make"
+  if columns < 0 then out_of_bounds "Array.make_matrix"
+  else if rows < 0 then out_of_bounds "Array.make"
   else init rows (fun _ -> make columns x)
+
+(*@ val init_matrix : rows:int -> columns:int -> (int -> int -> 'a)
+      -> {v:{v:'a array | len v = columns} array | len v = rows} *)
+let init_matrix rows columns f =
+  if columns < 0 then out_of_bounds "Array.init_matrix"
+  else if rows < 0 then out_of_bounds "Array.make"
+  else init rows (fun i -> init columns (fun j -> f i j))
+
+let create_float n = if n < 0 then out_of_bounds "Float.Array.create" else unwritten n 0.
 
 (*@ val copy : a:'a array -> {v:'a array | len v = len a} *)
 let copy a = init (length a) (fun i -> get a i)
@@ -39,8 +51,6 @@ let copy a = init (length a) (fun i -> get a i)
 (*@ val append : a:'a array -> b:'a array -> {v:'a array | len v = len a + len b} *)
 let append a b =
   init (length a + length b) (fun i -> if i < length a then get a i else get b (i - length a))
-
-let rec concat arrays = match arrays with [] -> [||] | a :: rest -> append a (concat rest)
 
 (*@ val sub : 'a array -> int -> count:int -> {v:'a array | len v = count} *)
 let sub a start count =
@@ -62,6 +72,12 @@ let of_list xs =
   in
   match xs with [] -> [||] | x :: rest -> after 0 x rest
 
+let concat arrays =
+  let rec one_by_one arrays =
+    match arrays with [] -> [||] | a :: rest -> append a (one_by_one rest)
+  in
+  if is_running () then of_list (List.concat_map to_list arrays) else one_by_one arrays
+
 (* Changing *)
 
 let fill a start count x =
@@ -72,7 +88,8 @@ let fill a start count x =
 
 let blit source from target start count =
   if is_outside source from count || is_outside target start count then out_of_bounds "Array.blit";
-  if from < start then
+  if is_running () then copy_elements source from target start count
+  else if from < start then
     for i = count - 1 downto 0 do
       set target (start + i) (get source (from + i))
     done
@@ -81,38 +98,27 @@ let blit source from target start count =
       set target (start + i) (get source (from + i))
     done
 
-(* The result is OCaml's if [order] is a total order with no effect. *)
-let stable_sort order a =
-  let rec insert x i =
-    if i > 0 && order (get a (i - 1)) x > 0 then begin
-      set a i (get a (i - 1));
-      insert x (i - 1)
-    end
-    else set a i x
-  in
-  for i = 1 to length a - 1 do
-    insert (get a i) i
+let shuffle ~rand a =
+  for i = length a - 1 downto 1 do
+    let j = rand (i + 1) in
+    if j < 0 || j > i then
+      out_of_bounds
+        ("Array.shuffle: 'rand " ^ string_of_int (i + 1) ^ "' returned " ^ string_of_int j
+       ^ ", out of expected range [0; " ^ string_of_int i ^ "]");
+    let x = get a i in
+    set a i (get a j);
+    set a j x
   done
+
+(* Sorting *)
+
+let sort order a =
+  if is_running () then CamlinternalSort.heap order a else CamlinternalSort.model order a
+
+let stable_sort order a =
+  if is_running () then CamlinternalSort.stable order a else CamlinternalSort.model order a
 
 let fast_sort order a = stable_sort order a
-
-open struct
-  external unspecified : unit -> bool = "%unspecified"
-end
-
-(* Elements that [order] holds equal, but that differ, end in no particular order. *)
-let sort order a =
-  stable_sort order a;
-  for _ = 2 to length a do
-    for i = 1 to length a - 1 do
-      let x = get a (i - 1) and y = get a i in
-      if order x y = 0 && (try compare x y <> 0 with Invalid_argument _ -> true) && unspecified ()
-      then begin
-        set a (i - 1) y;
-        set a i x
-      end
-    done
-  done
 
 (* Iterating *)
 
@@ -132,12 +138,24 @@ let map f a = init (length a) (fun i -> f (get a i))
 (*@ val mapi : (int -> 'a -> 'b) -> a:'a array -> {v:'b array | len v = len a} *)
 let mapi f a = init (length a) (fun i -> f i (get a i))
 
+let map_inplace f a =
+  for i = 0 to length a - 1 do
+    set a i (f (get a i))
+  done
+
+let mapi_inplace f a =
+  for i = 0 to length a - 1 do
+    set a i (f i (get a i))
+  done
+
 let iter2 (f : 'a -> 'b -> unit) a b =
   if length a <> length b then invalid_arg "Array.iter2: arrays must have the same length";
   for i = 0 to length a - 1 do
     f (get a i) (get b i)
   done
 
+(*@ val map2 : ('a -> 'b -> 'c) -> a:'a array -> b:'b array
+      -> {v:'c array | len v = len a && len v = len b} *)
 let map2 f a b =
   if length a <> length b then invalid_arg "Array.map2: arrays must have the same length";
   init (length a) (fun i -> f (get a i) (get b i))
@@ -150,6 +168,22 @@ let fold_right f a last =
   let rec from i sum = if i < 0 then sum else from (i - 1) (f (get a i) sum) in
   from (length a - 1) last
 
+let fold_left_map f first a =
+  let sum = ref first in
+  let step x =
+    let next, y = f !sum x in
+    sum := next;
+    y
+  in
+  let b = map step a in
+  (!sum, b)
+
+let split pairs = (map fst pairs, map snd pairs)
+
+let combine a b =
+  if length a <> length b then invalid_arg "Array.combine";
+  map2 (fun x y -> (x, y)) a b
+
 (* Searching *)
 
 let exists p a =
@@ -160,7 +194,16 @@ let for_all p a =
   let rec from i = i >= length a || (p (get a i) && from (i + 1)) in
   from 0
 
+let exists2 p a b =
+  let rec from i = i < length a && (p (get a i) (get b i) || from (i + 1)) in
+  if length a <> length b then invalid_arg "Array.exists2" else from 0
+
+let for_all2 p a b =
+  let rec from i = i >= length a || (p (get a i) (get b i) && from (i + 1)) in
+  if length a <> length b then invalid_arg "Array.for_all2" else from 0
+
 let mem x a = exists (fun y -> compare y x = 0) a
+let memq x a = exists (fun y -> x == y) a
 
 let find_opt p a =
   let rec from i =
@@ -170,3 +213,30 @@ let find_opt p a =
       if p x then Some x else from (i + 1)
   in
   from 0
+
+let find_index p a =
+  let rec from i = if i >= length a then None else if p (get a i) then Some i else from (i + 1) in
+  from 0
+
+let find_mapi f a =
+  let rec from i =
+    if i >= length a then None else match f i (get a i) with None -> from (i + 1) | found -> found
+  in
+  from 0
+
+let find_map f a = find_mapi (fun _ x -> f x) a
+
+(* Sequences *)
+
+let to_seq a = Seq.init (length a) (fun i -> get a i)
+let to_seqi a = Seq.init (length a) (fun i -> (i, get a i))
+let of_seq xs = of_list (List.of_seq xs)
+
+module Floatarray = struct
+  let create n = Float.Array.create n
+  let length a = Float.Array.length a
+  let get a i = Float.Array.get a i
+  let set a i x = Float.Array.set a i x
+  let unsafe_get a i = Float.Array.unsafe_get a i
+  let unsafe_set a i x = Float.Array.unsafe_set a i x
+end

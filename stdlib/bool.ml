@@ -1,10 +1,15 @@
 (* Booleans. *)
 
-type t = bool
+type t = bool = false | true
 
 external not : bool -> bool = "%not"
+external ( && ) : bool -> bool -> bool = "%and"
+external ( || ) : bool -> bool -> bool = "%or"
 
 let equal (a : bool) b = a = b
 let compare (a : bool) b = compare a b
 let to_int b = if b then 1 else 0
+let to_float b = if b then 1. else 0.
 let to_string b = string_of_bool b
+let seeded_hash seed (x : bool) = Hashtbl.seeded_hash seed x
+let hash x = seeded_hash 0 x

@@ -31,3 +31,5 @@ let equal (a : int) b = a = b
 let compare (a : int) b = if a < b then -1 else if a > b then 1 else 0
 let min (a : int) b = if a <= b then a else b
 let max (a : int) b = if a >= b then a else b
+let seeded_hash seed (x : int) = Hashtbl.seeded_hash seed x
+let hash x = seeded_hash 0 x

@@ -1,36 +1,109 @@
-(* First in, first out. The oldest element is at the head of the list. *)
+(* First in, first out. A proof sees a list with the oldest element at its head, and a run works
+   on the linked cells of [CamlinternalQueue]. *)
+
+open CamlinternalPrimitive
 
 open struct
-  type 'a queue = { mutable waiting : 'a list }
+  type 'a t = {
+    (* The cells, behind a cast, so that they cost a proof nothing and no input can forge them.
+       They come first, so that [compare] goes by them. *)
+    mutable cells : unit;
+    mutable waiting : 'a list;
+    (* All that was ever added, which an iteration that is under way may meet. *)
+    mutable added : 'a list;
+    (* Any number, chosen anew at each addition, so that an iteration can tell there was none. *)
+    mutable version : int;
+  }
+
+  (* A queue that is an input has only its lists at first. *)
+  let cells (q : 'a t) : 'a CamlinternalQueue.t =
+    if identical q.cells () then begin
+      q.cells <- cast (CamlinternalQueue.of_list q.waiting);
+      q.waiting <- [];
+      q.added <- [];
+      q.version <- 0
+    end;
+    cast q.cells
+
+  let of_list waiting =
+    let q = { cells = (); waiting; added = []; version = 0 } in
+    if is_running () then ignore (cells q);
+    q
+
+  (* Once something has been added, an iteration may pass over an element, or turn to [added]. *)
+  let strays q version = q.version <> version && unspecified ()
 end
 
-type 'a t = 'a queue
+type nonrec 'a t = 'a t
 
 exception Empty
 
-let create () = { waiting = [] }
-let copy q = { waiting = q.waiting }
-let clear q = q.waiting <- []
-let length q = List.length q.waiting
-let is_empty q = match q.waiting with [] -> true | _ :: _ -> false
-let add x q = q.waiting <- q.waiting @ [ x ]
+let create () = of_list []
+let copy q = of_list (if is_running () then CamlinternalQueue.to_list (cells q) else q.waiting)
+let clear q = if is_running () then CamlinternalQueue.clear (cells q) else q.waiting <- []
+let length q = if is_running () then CamlinternalQueue.length (cells q) else List.length q.waiting
+let is_empty q = if is_running () then length q = 0 else List.is_empty q.waiting
+
+let add x q =
+  if is_running () then CamlinternalQueue.add x (cells q)
+  else begin
+    q.waiting <- q.waiting @ [ x ];
+    q.added <- x :: q.added;
+    q.version <- unspecified ()
+  end
+
+let peek_opt q =
+  if is_running () then CamlinternalQueue.peek (cells q)
+  else match q.waiting with [] -> None | x :: _ -> Some x
+
+let take_opt q =
+  if is_running () then CamlinternalQueue.take (cells q)
+  else
+    match q.waiting with
+    | [] -> None
+    | x :: rest ->
+        q.waiting <- rest;
+        Some x
+
+let peek q = match peek_opt q with None -> raise Empty | Some x -> x
+let take q = match take_opt q with None -> raise Empty | Some x -> x
 let push x q = add x q
-let peek q = match q.waiting with [] -> raise Empty | x :: _ -> x
-let peek_opt q = match q.waiting with [] -> None | x :: _ -> Some x
 let top q = peek q
-
-let take q =
-  match q.waiting with
-  | [] -> raise Empty
-  | x :: rest ->
-      q.waiting <- rest;
-      x
-
-let take_opt q = if is_empty q then None else Some (take q)
 let pop q = take q
-let iter f q = List.iter f q.waiting
-let fold f first q = List.fold_left f first q.waiting
+let drop q = ignore (take q)
 
 let transfer source target =
-  target.waiting <- target.waiting @ source.waiting;
-  clear source
+  if is_running () then CamlinternalQueue.transfer (cells source) (cells target)
+  else begin
+    target.added <- List.rev_append source.waiting target.added;
+    target.version <- unspecified ();
+    target.waiting <- target.waiting @ source.waiting;
+    clear source
+  end
+
+let fold f first q =
+  if is_running () then CamlinternalQueue.fold f first (cells q)
+  else
+    let version = q.version in
+    let rec from sum xs =
+      match if strays q version then q.added else xs with
+      | [] -> sum
+      | x :: rest -> from (if strays q version then sum else f sum x) rest
+    in
+    from first q.waiting
+
+let iter f q = fold (fun () x -> f x) () q
+
+let to_seq q =
+  if is_running () then CamlinternalQueue.to_seq (cells q)
+  else
+    let version = q.version in
+    let rec next xs =
+      match if strays q version then q.added else xs with
+      | [] -> None
+      | x :: rest -> if strays q version then next rest else Some (x, rest)
+    in
+    Seq.unfold next q.waiting
+
+let add_seq q xs = Seq.iter (fun x -> add x q) xs
+let of_seq xs = of_list (List.of_seq xs)

@@ -1,10 +1,10 @@
 (* Last in, first out. *)
 
 open struct
-  type 'a stack = { mutable items : 'a list }
+  type 'a t = { mutable items : 'a list }
 end
 
-type 'a t = 'a stack
+type nonrec 'a t = 'a t
 
 exception Empty
 
@@ -24,6 +24,10 @@ let pop s =
       s.items <- rest;
       x
 
+let drop s = ignore (pop s)
 let pop_opt s = if is_empty s then None else Some (pop s)
 let iter f s = List.iter f s.items
 let fold f first s = List.fold_left f first s.items
+let to_seq s = List.to_seq s.items
+let add_seq s xs = Seq.iter (fun x -> push x s) xs
+let of_seq xs = { items = List.rev (List.of_seq xs) }

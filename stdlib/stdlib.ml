@@ -3,8 +3,18 @@
    An [external] whose name starts with [%] is built into lqc. What stands between
    [open struct] and [end] is private to its file. *)
 
-type 'a option = None | Some of 'a
 type ('a, 'e) result = Ok of 'a | Error of 'e
+
+open struct
+  type floatarray = { floats : float array }
+  type extension_constructor = { constructor_name : string }
+end
+
+type nonrec floatarray = floatarray
+type nonrec extension_constructor = extension_constructor
+type nonrec 'a ref = 'a ref = { mutable contents : 'a }
+type 'a eff = ..
+type ('a, 'b) continuation
 
 (* Exceptions *)
 
@@ -19,12 +29,25 @@ exception Exit
 exception Sys_error of string
 exception Out_of_memory
 exception Stack_overflow
+exception Sys_blocked_io
+exception Undefined_recursive_module of (string * int * int)
 
 external raise : exn -> 'a = "%raise"
 external raise_notrace : exn -> 'a = "%raise"
 external failwith : string -> 'a = "%failwith"
 external invalid_arg : string -> 'a = "%invalid_arg"
-external exit : int -> 'a = "%exit"
+
+(* Places in the source *)
+
+external __LOC__ : string = "%place text"
+external __FILE__ : string = "%place file"
+external __LINE__ : int = "%place line"
+external __MODULE__ : string = "%place module"
+external __POS__ : string * int * int * int = "%place position"
+external __FUNCTION__ : string = "%unmodelled"
+external __LOC_OF__ : 'a -> string * 'a = "%place text"
+external __LINE_OF__ : 'a -> int * 'a = "%place line"
+external __POS_OF__ : 'a -> (string * int * int * int) * 'a = "%place position"
 
 (* Comparisons *)
 
@@ -103,6 +126,12 @@ external atan : float -> float = "%float atan"
 external sinh : float -> float = "%float sinh"
 external cosh : float -> float = "%float cosh"
 external tanh : float -> float = "%float tanh"
+external asinh : float -> float = "%float asinh"
+external acosh : float -> float = "%float acosh"
+external atanh : float -> float = "%float atanh"
+external expm1 : float -> float = "%float expm1"
+external log1p : float -> float = "%float log1p"
+external copysign : float -> float -> float = "%float copysign"
 external floor : float -> float = "%float floor"
 external ceil : float -> float = "%float ceil"
 external float : int -> float = "%float_of_int"
@@ -116,6 +145,20 @@ let nan = abs_float (0. /. 0.)
 let max_float = 1.7976931348623157e308
 let min_float = 2.2250738585072014e-308
 let epsilon_float = 2.220446049250313e-16
+
+type fpclass = FP_normal | FP_subnormal | FP_zero | FP_infinite | FP_nan
+
+let classify_float x =
+  let size = abs_float x in
+  if x <> x then FP_nan
+  else if size = infinity then FP_infinite
+  else if size >= min_float then FP_normal
+  else if size = 0. then FP_zero
+  else FP_subnormal
+
+let frexp x = Float.frexp x
+let ldexp x n = Float.ldexp x n
+let modf x = Float.modf x
 
 (* References *)
 
@@ -211,12 +254,16 @@ let int_of_string s =
 let float_of_string_opt s = if is_float s then Some (parse_float s) else None
 let float_of_string s = if is_float s then parse_float s else failwith "float_of_string"
 
+let valid_float_lexem s =
+  if String.for_all (fun c -> c = '-' || digit c < 10) s then s ^ "." else s
+
 (* Input and output *)
 
-external read_int : unit -> int = "%input"
-external read_int_opt : unit -> int option = "%input"
-external read_float : unit -> float = "%input"
-external read_line : unit -> string = "%input"
+external read_int : unit -> int = "%read int_of_string"
+external read_int_opt : unit -> int option = "%read"
+external read_float : unit -> float = "%read float_of_string"
+external read_float_opt : unit -> float option = "%read"
+external read_line : unit -> string = "%read"
 external print_string : string -> unit = "%print"
 external prerr_string : string -> unit = "%print_error"
 
@@ -230,16 +277,133 @@ let prerr_int n = prerr_string (string_of_int n)
 let prerr_float x = prerr_string (string_of_float x)
 let prerr_endline s = prerr_string (s ^ "\n")
 let prerr_newline () = prerr_string "\n"
+let print_bytes b = print_string (Bytes.to_string b)
+let prerr_bytes b = prerr_string (Bytes.to_string b)
+
+(* Channels, which [CamlinternalChannel] explains *)
 
 open struct
-  type channel = Output | Errors
+  type file = { mutable is_open : bool; refuse : unit -> unit }
+  type in_channel = Input | Source of file
+  type out_channel = Output | Errors | Target of file
 end
 
-type out_channel = channel
+type nonrec in_channel = in_channel
+type nonrec out_channel = out_channel
 
+type open_flag =
+  | Open_rdonly
+  | Open_wronly
+  | Open_append
+  | Open_creat
+  | Open_trunc
+  | Open_excl
+  | Open_binary
+  | Open_text
+  | Open_nonblock
+
+let stdin = Input
 let stdout = Output
 let stderr = Errors
-let output_string channel s = match channel with Output -> print_string s | Errors -> prerr_string s
+
+let output_string channel s =
+  match channel with
+  | Output -> print_string s
+  | Errors -> prerr_string s
+  | Target _ -> CamlinternalChannel.write channel s
+
 let output_char channel c = output_string channel (make 1 c)
-let flush (_ : out_channel) = ()
+let output_byte channel n = output_char channel (chr (n land 255))
+let output_bytes channel b = output_string channel (Bytes.to_string b)
 let flush_all () = ()
+let flush channel = CamlinternalChannel.flush channel
+let open_out name = CamlinternalChannel.open_out name
+let open_out_bin name = CamlinternalChannel.open_out name
+let open_out_gen (_ : open_flag list) (_ : int) name = CamlinternalChannel.open_out name
+let output channel b start count = CamlinternalChannel.output channel b start count
+let output_substring channel s start count =
+  CamlinternalChannel.output_substring channel s start count
+let output_binary_int channel n = CamlinternalChannel.output_binary_int channel n
+let seek_out channel at = CamlinternalChannel.seek_out channel at
+let pos_out channel = CamlinternalChannel.pos_out channel
+let out_channel_length channel = CamlinternalChannel.pos_out channel
+let close_out channel = CamlinternalChannel.close_out channel
+let close_out_noerr channel = CamlinternalChannel.close_out_noerr channel
+let open_in name = CamlinternalChannel.open_in name
+let open_in_bin name = CamlinternalChannel.open_in name
+let open_in_gen (_ : open_flag list) (_ : int) name = CamlinternalChannel.open_in name
+let input_char channel = CamlinternalChannel.input_char channel
+let input_line channel = CamlinternalChannel.input_line channel
+let input channel b start count = CamlinternalChannel.input channel b start count
+let really_input channel b start count = CamlinternalChannel.really_input channel b start count
+let unsafe_really_input channel b start count =
+  CamlinternalChannel.really_input channel b start count
+let really_input_string channel count = CamlinternalChannel.really_input_string channel count
+let input_binary_int channel = CamlinternalChannel.input_binary_int channel
+let seek_in channel at = CamlinternalChannel.seek_in channel at
+let pos_in channel = CamlinternalChannel.pos_in channel
+let in_channel_length channel = CamlinternalChannel.length channel
+let close_in channel = CamlinternalChannel.close_in channel
+let close_in_noerr channel = CamlinternalChannel.close_in channel
+let input_byte channel = int_of_char (input_char channel)
+let set_binary_mode_out (_ : out_channel) (_ : bool) = ()
+let set_binary_mode_in (_ : in_channel) (_ : bool) = ()
+
+external output_value : out_channel -> 'a -> unit = "%unmodelled"
+external input_value : in_channel -> 'a = "%unmodelled"
+
+module LargeFile = struct
+  let seek_out channel at = seek_out channel (Int64.to_int at)
+  let pos_out channel = Int64.of_int (pos_out channel)
+  let out_channel_length channel = Int64.of_int (out_channel_length channel)
+  let seek_in channel at = seek_in channel (Int64.to_int at)
+  let pos_in channel = Int64.of_int (pos_in channel)
+  let in_channel_length channel = Int64.of_int (in_channel_length channel)
+end
+
+(* Formats, which [CamlinternalFormat] explains *)
+
+open struct
+  type ('b, 'c) output =
+    (string -> string -> unit) * (string -> unit) * (('b -> 'c) -> unit) -> unit
+
+  type 'b scanner =
+    'b * (string -> unit) * (string -> int) * (string -> int64) * (string -> float)
+    * (string -> string) * (string -> char) * (string -> bool)
+
+  type ('a, 'b, 'c, 'd, 'e, 'f) format6 = {
+    text : string;
+    print : ('b, 'c) output -> (('b, 'c) output -> 'f) -> 'a;
+    scan : (('b scanner -> 'a -> 'f) -> 'e) -> 'd;
+  }
+end
+
+type nonrec ('a, 'b, 'c, 'd, 'e, 'f) format6 = ('a, 'b, 'c, 'd, 'e, 'f) format6
+type ('a, 'b, 'c, 'd) format4 = ('a, 'b, 'c, 'c, 'c, 'd) format6
+type ('a, 'b, 'c) format = ('a, 'b, 'c, 'c) format4
+
+let string_of_format format = format.text
+let format_of_string (format : _ format6) = format
+let ( ^^ ) first second = CamlinternalFormat.append first second
+
+(* The end of a run *)
+
+open struct
+  external stop : int -> 'a = "%exit"
+  external has_handlers : unit -> bool = "%uses exit_handlers"
+
+  let run_handlers = ref (fun () -> ())
+
+  (* lqc ends a run with [do_at_exit] only if the program uses a value of this name. *)
+  let exit_handlers () = run_handlers
+end
+
+let at_exit (handler : unit -> unit) =
+  let all = exit_handlers () and is_due = ref true in
+  let earlier = !all in
+  all := fun () -> if !is_due then (is_due := false; handler ()); earlier ()
+
+let do_at_exit () = if has_handlers () then !run_handlers ()
+let exit code = do_at_exit (); stop code
+
+external do_domain_local_at_exit : (unit -> unit) ref = "%unmodelled"

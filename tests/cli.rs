@@ -196,6 +196,7 @@ fn json_has_every_field() {
         "file":"a.ml",
         "inputs":["0"],
         "seconds":null,
+        "skipped":[],
         "types":[],
         "verdict":"unsafe"}"#]]
     .assert_eq(&report.to_string().replace(",\"", ",\n\""));

@@ -42,17 +42,27 @@ fn verdicts_on_c_agree_with_its_runs() {
 }
 
 fn hunt(language: Language) {
+    let timeout: f64 = setting("TIMEOUT", "0.5").parse().unwrap();
+    // On a busy machine nearly every check can run out of time, which tests nothing.
+    let is_telling = |patience: f64| {
+        let counts = count_outcomes(language, patience * timeout);
+        assert_eq!(counts.get("faults"), None);
+        counts.contains_key("alone safe") && counts.contains_key("auto unsafe")
+    };
+    assert!([1.0, 4.0].into_iter().any(is_telling), "too few programs were decided");
+}
+
+fn count_outcomes(language: Language, timeout: f64) -> BTreeMap<String, usize> {
     let Range { start: first, end } = seeds(48);
-    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    let mut counts = BTreeMap::new();
     for start in (first..end).step_by(BATCH as usize) {
         let seeds = start..end.min(start + BATCH);
-        for outcome in Batch::new(language, seeds.clone()).judge() {
+        for outcome in Batch::new(language, seeds.clone()).judge(timeout) {
             *counts.entry(outcome).or_default() += 1;
         }
         println!("{language:?} {first}..{}: {counts:?}", seeds.end);
     }
-    assert_eq!(counts.get("faults"), None);
-    assert!(counts.contains_key("alone safe") && counts.contains_key("auto unsafe"), "{counts:?}");
+    counts
 }
 
 struct Batch {
@@ -95,9 +105,8 @@ impl Batch {
     }
 
     /// Gives a word for each thing that is counted, and prints each fault.
-    fn judge(mut self) -> Vec<String> {
+    fn judge(mut self, timeout: f64) -> Vec<String> {
         let names: Vec<String> = self.seeds.clone().map(|seed| file(self.language, seed)).collect();
-        let timeout: f64 = setting("TIMEOUT", "0.5").parse().unwrap();
         let all: Vec<usize> = (0..names.len()).collect();
         let mut reports = self.check("auto", &all, &[CHECKS], timeout);
         let failing: Vec<usize> = reports

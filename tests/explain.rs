@@ -73,6 +73,7 @@ fn the_cegar_loop_is_the_default() {
           Solution
         sum.ml: SAFE (1 check proved, assuming no integer overflow)
           sum : n:int -> {v:int | v >= n}
+          assumed: input and output do not fail, unless the program handles that
     "#]]
     .assert_eq(&headings(&ran.stdout));
 }

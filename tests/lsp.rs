@@ -154,6 +154,61 @@ fn saving_a_file_checks_those_that_use_it() {
     .assert_eq(&editor.diagnostics("a.ml"));
 }
 
+#[test]
+fn an_interface_has_its_own_errors_and_its_implementation_keeps_them_in_sight() {
+    let source = "\nlet f x = x + 1";
+    let mut editor = Editor::start(Folder::new().with("a.ml", source));
+    editor.open("a.mli", "val f : int ->");
+    let mut told = editor.diagnostics("a.mli");
+    editor.change("a.mli", "val f : int -> int\n(*@ val f : int -> nat *)");
+    told += &editor.diagnostics("a.mli");
+    editor.change("a.mli", "val f : int -> int");
+    assert_eq!(editor.diagnostics("a.mli"), "");
+    editor.open("a.ml", source);
+    assert_eq!(editor.diagnostics("a.ml"), "");
+    std::fs::write(editor.folder.path("a.mli"), "val f : bool -> int").unwrap();
+    editor.notify("textDocument/didSave", json!({"textDocument": {"uri": editor.uri("a.mli")}}));
+    told += &editor.diagnostics("a.ml");
+    editor.open("alone.mli", "val g : itn");
+    told += &editor.diagnostics("alone.mli");
+    expect![[r#"
+        0:14-0:14 "syntax": expected a type, found the end of the text
+        expected a type here
+        1:19-1:22 "name": the type `nat` is not defined
+        not found
+        1:4-1:5 "type": the signature says `f : bool -> int`, but it is `int -> int`
+        a.mli:1, `bool -> int`: the definition does not fit this
+        this is `int -> int`
+        0:8-0:11 "name": the type `itn` is not defined
+        not found
+        did you mean `int`?
+    "#]]
+    .assert_eq(&told);
+}
+
+#[test]
+fn functors_have_hovers_and_skipped_definitions_have_warnings() {
+    let mut editor = Editor::start(Folder::new());
+    let text = "module F (X : sig val n : int end) = struct
+  let add ?(by = 1) ~to_:x () = x + by + X.n
+  let twice y = add ~to_:y ()
+end
+let make () = object end";
+    editor.open("a.ml", text);
+    let hovers = [(1, 7), (1, 32), (2, 17)].map(|place| editor.hover("a.ml", place));
+    expect![[r#"
+        1:7 F.add : ?by:int -> ~to_:int -> unit -> int
+        1:32 x : int
+        2:17 F.add : ?by:int -> ~to_:int -> unit -> int
+        4:0-4:24 "unproved": a run may reach `make`, which is skipped
+        so there can be no proof
+        no run fails before it gets to something that is skipped
+        4:14-4:24 "skipped": `make` is skipped: lqc does not model objects
+        used here
+    "#]]
+    .assert_eq(&(hovers.concat() + &editor.diagnostics("a.ml")));
+}
+
 /// The server's time limit is a day, so any wait for the hard proof would fail the test.
 #[test]
 fn a_hard_proof_holds_up_no_hover_no_other_file_and_no_edit() {

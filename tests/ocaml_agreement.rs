@@ -6,17 +6,32 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-/// What no run can be compared on, because it reads an input or OCaml leaves its result open.
+/// What no run can be compared on, because it touches the machine or its result is left open.
 const NOT_COMPARED: &[&str] = &[
-    "Hashtbl.hash",
-    "Random.bits",
-    "Random.bool",
-    "Random.float",
-    "Random.int",
-    "Stdlib.read_float",
-    "Stdlib.read_int",
-    "Stdlib.read_int_opt",
-    "Stdlib.read_line",
+    "Arg: parse_dynamic parse parse_expand",
+    "Digest: channel file hash_length",
+    "Filename: open_temp_file temp_file temp_dir",
+    "Gc: major_slice eventlog_pause eventlog_resume stat quick_stat counters minor_words",
+    "Gc: allocated_bytes get_minor_free",
+    "In_channel: stdin open_bin open_text open_gen with_open_bin with_open_text with_open_gen",
+    "In_channel: close close_noerr input_char input_byte input_all input input_line fold_lines",
+    "In_channel: input_lines really_input_string really_input seek pos length set_binary_mode",
+    "In_channel: is_binary_mode isatty",
+    "Out_channel: open_bin open_text open_gen with_open_bin with_open_text with_open_gen close",
+    "Out_channel: close_noerr flush_all seek pos set_binary_mode is_binary_mode set_buffered",
+    "Out_channel: is_buffered isatty",
+    "Printexc: catch get_callstack raw_backtrace_to_string print_raw_backtrace print_backtrace",
+    "Printexc: default_uncaught_exception_handler exn_slot_id",
+    "Random: bits full_init bits32 bits64 nativebits make_self_init split copy get_state",
+    "Random: set_state bool float int",
+    "Scanf: open_in open_in_bin from_file from_file_bin from_channel scanf scanf_opt",
+    "Stdlib: __MODULE__ read_int read_int_opt read_float read_float_opt read_line open_out",
+    "Stdlib: open_out_bin open_out_gen seek_out pos_out out_channel_length close_out",
+    "Stdlib: close_out_noerr open_in open_in_bin open_in_gen input_char input_line",
+    "Stdlib: unsafe_really_input input_binary_int seek_in pos_in in_channel_length close_in_noerr",
+    "Stdlib: input_byte set_binary_mode_out set_binary_mode_in do_at_exit",
+    "Sys: argv executable_name file_exists is_directory is_regular_file remove rmdir mkdir chdir",
+    "Sys: command rename getcwd readdir getenv_opt getenv time runtime_variant runtime_parameters",
 ];
 
 #[test]
@@ -38,7 +53,7 @@ fn every_example_compiles_with_ocamlc() {
 
 #[test]
 fn programs_print_what_they_print_under_ocaml() {
-    if !has_ocaml() {
+    if !has_ocaml() || !is_the_modelled_version() {
         return;
     }
     let folder = tempfile::tempdir().unwrap();
@@ -66,23 +81,53 @@ fn the_programs_mention_every_function_of_the_library() {
     for file in ocaml_files(&root().join("stdlib")) {
         let mut module = file.file_stem().unwrap().to_string_lossy().into_owned();
         module[..1].make_ascii_uppercase();
+        let module = module.replace("CamlinternalFloatArray", "Float.Array");
+        // The first are private, and the second only pass their arguments on.
+        if module.starts_with("Camlinternal") || module.ends_with("Labels") {
+            continue;
+        }
         let openings = [format!("open {module}"), format!("{module}.")];
         let users = programs.iter().filter(|(_, text)| {
             module == "Stdlib" || openings.iter().any(|opening| text.contains(opening))
         });
         let mentioned: BTreeSet<_> = users.flat_map(|(_, text)| words(text)).collect();
         let source = fs::read_to_string(&file).unwrap();
-        let definitions = source.lines().filter_map(|line| {
-            ["let rec ", "let ", "external "].iter().find_map(|keyword| line.strip_prefix(keyword))
-        });
-        let names =
-            definitions.filter(|rest| !rest.starts_with('(')).filter_map(|rest| words(rest).next());
+        let names = modelled_names(&source).into_iter();
+        // `Format.print_int` is `pp_print_int` on standard output.
+        let is_mentioned = |name: &str| {
+            mentioned.contains(name.trim_start_matches("pp_")) || mentioned.contains(name)
+        };
         missing.extend(
-            names.filter(|name| !mentioned.contains(name)).map(|name| format!("{module}.{name}")),
+            names.filter(|name| !is_mentioned(name)).map(|name| format!("{module}.{name}")),
         );
     }
-    missing.retain(|name| !NOT_COMPARED.contains(&name.as_str()));
+    for (module, names) in NOT_COMPARED.iter().filter_map(|row| row.split_once(": ")) {
+        words(names).for_each(|name| _ = missing.remove(&format!("{module}.{name}")));
+    }
     assert_eq!(missing, BTreeSet::new());
+}
+
+/// The public values of a library file and of the modules in it, going by its indentation.
+fn modelled_names(source: &str) -> Vec<&str> {
+    let (mut names, mut depth) = (Vec::new(), 0);
+    for (at, line) in source.lines().enumerate() {
+        let text = line.trim_start();
+        let indentation = line.len() - text.len();
+        if text == "end" && indentation < depth {
+            depth = indentation;
+        } else if indentation == depth && text.starts_with("module ") && text.ends_with("struct") {
+            depth += 2;
+        } else if indentation == depth {
+            let keywords = ["let rec ", "let ", "external "];
+            let rest = keywords.iter().find_map(|keyword| text.strip_prefix(keyword));
+            let primitive = || source.lines().skip(at).find(|line| line.contains("\"%"));
+            let is_unmodelled = text.starts_with("external ")
+                && primitive().is_some_and(|line| line.contains("%unmodelled"));
+            let rest = rest.filter(|rest| !rest.starts_with('(') && !is_unmodelled);
+            names.extend(rest.and_then(|rest| words(rest).next()));
+        }
+    }
+    names
 }
 
 /// Each program of `tests/ocaml`, after the prelude.
@@ -118,6 +163,14 @@ fn ocaml_files(folder: &Path) -> Vec<PathBuf> {
 
 fn run(command: &mut Command, folder: &Path) -> Output {
     command.current_dir(folder).output().unwrap()
+}
+
+fn is_the_modelled_version() -> bool {
+    let is_same = run(Command::new("ocaml").arg("-vnum"), root()).stdout.starts_with(b"5.3.");
+    if !is_same {
+        eprintln!("skipped, because the installed OCaml is not 5.3");
+    }
+    is_same
 }
 
 fn has_ocaml() -> bool {

@@ -382,3 +382,102 @@ fn a_proof_that_runs_out_of_time_loses_one_answer() {
     assert!(ran.stdout.contains("UNKNOWN\n"), "{}", ran.transcript());
     assert!(ran.stdout.ends_with(" = true\n"), "{}", ran.transcript());
 }
+
+#[test]
+fn values_are_shown_by_their_types() {
+    check(
+        "let share ?(total = 1) ~among:n () = total / n;;
+         share ~among:1 ();;
+         :check fun ~a ?(b = 0) () -> a + b >= a + b
+         Bytes.make 2 'a';;
+         let l = lazy (1 + 1);;
+         Lazy.force l;;
+         l;;
+         type _ e = I : int -> int e | P : { x : int32; y : nativeint } -> bool e;;
+         (I 3, P { x = 1l; y = 2n });;
+         `A (Some (-1));;
+         let table : (int, int) Hashtbl.t = Hashtbl.create 1;;
+         let ( .%() ) a i = a + i;;
+         (1).%(2);;",
+        expect![[r#"
+            val share : ?total:int -> ~among:{v:int | v <> 0} -> unit -> int
+            - : {v:int | v = 1} = 1
+            SAFE (1 check proved, assuming no integer overflow)
+            - : {v:bytes | len v = 2} = Bytes.of_string "aa"
+            val l : int lazy_t = <lazy>
+            - : int = 2
+            - : int Lazy.t = lazy 2
+            type _ e = I : int -> int e | P : { x : int32; y : nativeint } -> bool e
+            - : int e * bool e = (I 3, P {x = 1l; y = 2n})
+            - : [> `A of int option ] = `A (Some (-1))
+            val table : (int, int) Hashtbl.t = <abstr>
+            val ( .%() ) : a:int -> i:int -> {v:int | v = a + i}
+            - : {v:int | v = 3} = 3
+        "#]],
+    );
+}
+
+#[test]
+fn modules_keep_their_secrets_and_their_state() {
+    check(
+        "module type S = sig type t;; val x : t end;;
+         module M : S = struct type t = int let hidden = 1 let x = 3 end;;
+         [Some M.x];;
+         :type M.x
+         (module M : S);;
+         module Counter () : sig val next : unit -> int end =
+           struct let r = ref 0 let next () = incr r; !r end;;
+         module C = Counter ();;
+         C.next ();;
+         C.next ();;
+         module Ints = Set.Make (Int);;
+         Ints.singleton 1;;",
+        expect![[r#"
+            module type S = sig type t;; val x : t end
+            val M.x : M.t = <abstr>
+            - : M.t option list = [Some <abstr>]
+            - : M.t
+            - : (module S) = <module>
+            module Counter
+            val C.next : unit -> int
+            - : int = 1
+            - : int = 2
+            module Ints
+            - : Ints.t = <abstr>
+        "#]],
+    );
+}
+
+#[test]
+fn only_a_file_may_have_what_lqc_does_not_model() {
+    let source = "let make () = object end\nlet one = 1";
+    let folder = Folder::new().with("a.ml", source).with("a.mli", "val one : int");
+    let mut session = Session::start(&folder, &["a.ml"]);
+    session.send("one;;\nmake ();;\nlet o = object end;;\ntype t = Nowhere.t;;\none + 1;;\n");
+    expect![[r#"
+        warning[skipped]: `make` is skipped: lqc does not model objects
+           ╭─[ a.ml:1:15 ]
+         1 │ let make () = object end
+           │               ─────┬────
+           │                    ╰────── used here
+        ───╯
+        val one : {v:int | v = 1} = 1
+        (* The file's .mli, and any signatures in it, are not loaded. *)
+        - : {v:int | v = 1} = 1
+        error[run]: the run reaches a skipped definition
+        error[unsupported]: lqc does not model objects
+           ╭─[ input 3:1:9 ]
+         1 │ let o = object end;;
+           │         ─────┬────
+           │              ╰────── used here
+        ───╯
+        error[name]: the module `Nowhere` is not defined
+           ╭─[ input 4:1:10 ]
+         1 │ type t = Nowhere.t;;
+           │          ───┬───
+           │             ╰───── not found
+        ───╯
+        - : {v:int | v = 2} = 2
+    "#]]
+    .assert_eq(&session.finish());
+}

@@ -2,6 +2,8 @@
 
 mod harness;
 
+use std::path::PathBuf;
+
 use harness::Folder;
 
 #[test]
@@ -9,7 +11,9 @@ fn the_library_keeps_its_signatures() {
     let folder = Folder::new();
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/stdlib")).unwrap();
     let mut signatures = 0;
-    for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+    let has_signatures =
+        |path: &PathBuf| std::fs::read_to_string(path).is_ok_and(|text| text.contains("(*@ val "));
+    for path in files.map(|entry| entry.unwrap().path()).filter(has_signatures) {
         let arguments = ["check", "--format=json", "--timeout=120", path.to_str().unwrap()];
         let report = folder.lqc(&arguments).json();
         assert_eq!(report["verdict"], "safe", "{report:#}");

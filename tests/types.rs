@@ -203,3 +203,131 @@ int main(int count) { return count > 0 ? twice(count) : 0; }
     "#]]
     .assert_eq(&types("a.c", source));
 }
+
+#[test]
+fn labels_are_kept() {
+    check(
+        "let share ~total ~among:n = total / n
+         let step ?(by = 1) x = x / by
+         let first ?start () = match start with Some n -> n | None -> 0
+         let apply ~(f : x:int -> int) = f ~x:1
+         let hide x ~x:y = x + y",
+        expect![[r#"
+            share : ~total:int -> ~among:{v:int | v <> 0} -> int
+            step : ?by:{v:int | v <> 0} -> x:int -> int
+            first : ?start:int -> unit -> int
+            apply : ~f:(x:int -> int) -> int
+            hide : x:int -> ~x:y:int -> {v:int | v = x + y}
+        "#]],
+    );
+}
+
+#[test]
+fn types_are_the_source_s_where_the_core_has_others() {
+    check(
+        "module M : sig type t val zero : t end = struct type t = int let zero = 0 end
+         type _ e = I : int -> int e
+         let zero = M.zero
+         let pair x = (M.zero, x)
+         let size y = function `A -> [y] | `B (_ : int) -> []
+         let last b = Bytes.get b (Bytes.length b - 1)
+         let wide (a : int32) (b : nativeint) = (a, b)
+         let unwrap (I n) = n
+         let later x = lazy x
+         module F (X : sig val n : int end) = struct let get () = X.n end
+         module A = F (struct let n = 1 end)",
+        expect![[r#"
+            M.zero : {v:int | v = 0}
+            zero : M.t
+            pair : x:'a -> M.t * 'a
+            size : y:'a -> [< `A | `B of int ] -> {v:'a | v = y} list
+            last : b:{v:bytes | len v > 0} -> char
+            wide : a:int32 -> b:nativeint -> int32 * nativeint
+            (* unwrap : t:int e -> {v:int | v = I.1 t}; a signature cannot state such a condition on this type *)
+            later : x:'a -> 'a lazy_t
+            (* A.n : {v:int | v = 1}; this is about one application of a functor *)
+            (* A.get : unit -> {v:int | v = 1}; this is about one application of a functor *)
+        "#]],
+    );
+}
+
+fn verdict(implementation: &str, interface: Option<&str>) -> String {
+    let folder = Folder::new().with("a.ml", implementation);
+    let folder = interface.into_iter().fold(folder, |folder, text| folder.with("a.mli", text));
+    let told = folder.lqc(&["check", "--timeout=600", "--jobs=1", "a.ml"]).transcript();
+    let is_telling = |line: &&str| {
+        ["error", "warning", "exit", "╭─[", "assum"].iter().any(|mark| line.contains(mark))
+    };
+    told.lines().filter(is_telling).map(|line| format!("{}\n", line.trim())).collect()
+}
+
+#[test]
+fn an_interface_may_hold_signatures() {
+    let source = "let rec count = function [] -> 0 | _ :: r -> 1 + count r
+                  module M = struct let half ~of_:n = n / 2 let none () = [1] end";
+    let interface = |result: &str| {
+        format!(
+            "(*@ type nat = {{v:int | v >= 0}} *)\n(*@ measure count *)\nval count : 'a list -> int
+             module M : sig
+               val half : of_:int -> int
+               (*@ val half : ~of_:n:nat -> {{v:{result} | v <= n}} *)
+               val none : unit -> int list
+               (*@ val none : unit -> {{v:int list | count v = 1}} *)
+             end"
+        )
+    };
+    let verdicts =
+        ["nat", "{v:int | v > 0}", "natural"].map(|it| verdict(source, Some(&interface(it))));
+    expect![[r#"
+        a.ml: SAFE (3 checks proved, assuming no integer overflow)
+        exit 0
+        error[postcondition]: `M.half` can break its signature
+        ╭─[ a.ml:2:41 ]
+        exit 1
+        error[name]: the type `natural` is not defined
+        ╭─[ a.mli:6:48 ]
+        exit 2
+    "#]]
+    .assert_eq(&verdicts.concat());
+}
+
+#[test]
+fn a_signature_is_checked_or_said_not_to_be() {
+    let functor = |form: &str| {
+        format!(
+            "module F (X : sig val n : int end) = struct
+               (*@ {form} get : unit -> {{v:int | v > 0}} *)
+               let get () = X.n
+             end\n"
+        )
+    };
+    let sources = [
+        functor("val"),
+        functor("assume val"),
+        functor("val") + "module A = F (struct let n = 1 end) let main () = ()",
+        functor("val") + "let main () = ()",
+        "(*@ val f : int -> int *)\nlet f x = (object method x = x end)#x\nlet main () = ()"
+            .to_owned(),
+    ];
+    expect![[r#"
+        error[postcondition]: `F.get` can break its signature
+        ╭─[ a.ml:3:20 ]
+        exit 1
+        a.ml: SAFE (0 checks proved, assuming no integer overflow)
+        assumed: `F.get : unit -> {v:int | v > 0}`
+        exit 0
+        a.ml: SAFE (1 check proved, assuming no integer overflow)
+        exit 0
+        warning[signature]: this signature is not checked
+        ╭─[ a.ml:2:20 ]
+        a.ml: SAFE (0 checks proved, assuming no integer overflow)
+        exit 0
+        warning[skipped]: `f` is skipped: lqc does not model objects
+        ╭─[ a.ml:2:11 ]
+        warning[signature]: this signature is not checked
+        ╭─[ a.ml:1:5 ]
+        a.ml: SAFE (0 checks proved, assuming no integer overflow)
+        exit 0
+    "#]]
+    .assert_eq(&sources.map(|source| verdict(&source, None)).concat());
+}

@@ -20,7 +20,7 @@ fn every_program_gets_its_verdict() {
     let next = || waiting.lock().unwrap().pop();
     let failures = Mutex::new(Vec::new());
     std::thread::scope(|scope| {
-        for _ in 0..std::thread::available_parallelism().unwrap().get().div_ceil(2) {
+        for _ in 0..std::thread::available_parallelism().unwrap().get() {
             scope.spawn(|| {
                 while let Some(path) = next() {
                     if std::panic::catch_unwind(|| Case::new(&path).check()).is_err() {
@@ -108,7 +108,10 @@ impl Case {
         );
         if *verdict == "unsafe" {
             self.inputs_replay(&report);
-            if !code.ends_with("condition") {
+            let is_unchecked = first["message"].to_string().contains("unchecked access");
+            if is_unchecked {
+                assert!(report["diagnostics"].to_string().contains("OCaml does not notice"));
+            } else if !code.ends_with("condition") {
                 self.witness_fails(witness);
             }
         }

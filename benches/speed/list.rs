@@ -18,12 +18,14 @@ pub struct Program {
 }
 
 impl List {
-    pub fn read(path: &Path) -> Result<List> {
+    /// Where verdicts are not needed, a line may be only a path.
+    pub fn read(path: &Path, needs_verdicts: bool) -> Result<List> {
         let text = fs::read_to_string(path).map_err(about(path))?;
         let mut programs = Vec::new();
         for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
             let place = format!("{}:{number}", path.display());
-            let fields: Vec<&str> = line.split('\t').collect();
+            let mut fields: Vec<&str> = line.split('\t').collect();
+            fields.extend((fields.len() == 1 && !needs_verdicts).then_some("safe"));
             let [name, verdict @ ("safe" | "unsafe"), ref flags @ ..] = fields[..] else {
                 return Err(format!("{place}: expected a path, a tab, and safe or unsafe").into());
             };

@@ -4,6 +4,7 @@
 mod cactus;
 mod chain;
 mod contest;
+mod front;
 mod list;
 mod process;
 mod repl;
@@ -48,7 +49,7 @@ struct Settings {
     /// The functions in the long chain; the short one has a tenth as many
     #[arg(long, default_value_t = 1000, value_name = "N", value_parser = clap::value_parser!(u32).range(10..))]
     functions: u32,
-    /// How often to repeat each measurement of scale, recheck and repl
+    /// How often to repeat each measurement of scale, recheck, repl and front
     #[arg(long, default_value = "3", value_name = "N")]
     repeats: NonZero<usize>,
     /// How many programs of a list to run at once
@@ -79,6 +80,7 @@ enum Section {
     Scale,
     Recheck,
     Repl,
+    Front,
 }
 
 fn main() -> ExitCode {
@@ -96,9 +98,12 @@ fn main() -> ExitCode {
 }
 
 fn run(settings: &Settings) -> Result<()> {
+    let needs_verdicts = chosen(&settings.sections).contains(&Section::Lists);
     let lists: Vec<List> = match &settings.lists[..] {
         [] => vec![List::of_examples()?],
-        paths => paths.iter().map(|path| List::read(path)).collect::<Result<_>>()?,
+        paths => {
+            paths.iter().map(|path| List::read(path, needs_verdicts)).collect::<Result<_>>()?
+        }
     };
     if let Some(list) = lists.iter().find(|a| lists.iter().filter(|b| a.name == b.name).count() > 1)
     {
@@ -125,6 +130,7 @@ fn run(settings: &Settings) -> Result<()> {
             }
             Section::Scale => publish(chain::scale(settings)?)?,
             Section::Recheck => publish(chain::recheck(settings)?)?,
+            Section::Front => publish(front::against_the_compiler(settings, &lists)?)?,
             Section::Repl => publish(repl::answers(settings)?)?,
         }
     }

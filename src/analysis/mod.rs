@@ -5,6 +5,7 @@
 
 mod queries;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -32,6 +33,20 @@ pub struct Analysis {
 pub struct Translation {
     pub program: Arc<Program>,
     pub warnings: Vec<Diagnostic>,
+    /// The OCaml modules that it names, and that none of its files defines.
+    pub missing_modules: Vec<String>,
+}
+
+/// Where the other files of an OCaml program are.
+pub trait Modules {
+    /// That of the file that the user named.
+    fn interface(&mut self) -> Result<Option<SourceFile>, Rejection>;
+
+    /// The module's implementation, its interface or both, beside that file or in a given folder.
+    fn nearby(&mut self, module: &str) -> Result<Vec<SourceFile>, Rejection>;
+
+    /// The module's interface in a library that is installed.
+    fn installed(&mut self, module: &str) -> Option<SourceFile>;
 }
 
 /// Why a program is not checked, with the files that the diagnostics point into.
@@ -70,27 +85,37 @@ impl Analysis {
         self.database.budget = budget.clone();
     }
 
-    /// Takes an OCaml program. `sibling` gives the file that defines a module, if there is one.
+    /// Takes an OCaml program, with the other files that it needs.
     pub fn load_ml(
         &mut self,
         main: SourceFile,
-        mut sibling: impl FnMut(&str) -> Result<Option<SourceFile>, Rejection>,
+        modules: &mut impl Modules,
         entry: Option<String>,
     ) -> Result<Translation, Rejection> {
-        let (mut sources, mut sought) = (vec![main], Vec::new());
-        let mut position = 0;
-        while position < sources.len() {
-            let file = self.set_file(FileId::new(position), &sources[position]);
-            for module in &queries::parsed(&self.database, file).modules_used {
-                if !sought.contains(module) {
-                    sought.push(module.clone());
-                    let is_new = |new: &SourceFile| sources.iter().all(|old| old.name != new.name);
-                    sources.extend(sibling(module)?.filter(is_new));
+        let mut sources: Vec<_> = [main].into_iter().chain(modules.interface()?).collect();
+        let (mut sought, mut asked, mut position) = (BTreeSet::new(), BTreeSet::new(), 0);
+        loop {
+            while position < sources.len() {
+                let file = self.set_file(FileId::new(position), &sources[position]);
+                for module in &queries::parsed(&self.database, file).modules_used {
+                    if sought.insert(module.clone()) {
+                        let mut found = modules.nearby(module)?;
+                        found.retain(|new| sources.iter().all(|old| old.name != new.name));
+                        sources.append(&mut found);
+                    }
                 }
+                position += 1;
             }
-            position += 1;
+            // Only inference can tell which modules are missing, and it costs a process to find one.
+            let translation =
+                self.load(Text::Ml(self.files[..position].to_vec()), entry.clone())?;
+            let missing =
+                translation.missing_modules.iter().filter(|it| asked.insert((*it).clone()));
+            sources.extend(missing.filter_map(|module| modules.installed(module)));
+            if position == sources.len() {
+                return Ok(translation);
+            }
         }
-        self.load(Text::Ml(self.files[..position].to_vec()), entry)
     }
 
     pub fn load_c(
@@ -213,15 +238,28 @@ mod tests {
         certificate: false,
     };
 
+    fn file(name: &str, text: &str) -> SourceFile {
+        SourceFile { name: name.to_owned(), text: text.into(), origin: Origin::User }
+    }
+
+    impl Modules for SourceFile {
+        fn interface(&mut self) -> Result<Option<SourceFile>, Rejection> {
+            Ok(None)
+        }
+
+        fn nearby(&mut self, _: &str) -> Result<Vec<SourceFile>, Rejection> {
+            Ok(vec![self.clone()])
+        }
+
+        fn installed(&mut self, _: &str) -> Option<SourceFile> {
+            None
+        }
+    }
+
     fn is_refuted(analysis: &mut Analysis, sibling: &str, seconds: u64) -> bool {
-        let file = |name: &str, text: &str| SourceFile {
-            name: name.to_owned(),
-            text: text.into(),
-            origin: Origin::User,
-        };
         analysis.allow(&Budget::new(Duration::from_secs(seconds)));
         let main = file("a.ml", "let () = assert B.holds");
-        analysis.load_ml(main, |_| Ok(Some(file("b.ml", sibling))), None).unwrap();
+        analysis.load_ml(main, &mut file("b.ml", sibling), None).unwrap();
         matches!(analysis.outcome(OPTIONS).unwrap().verdict, Verdict::Unsafe(_))
     }
 

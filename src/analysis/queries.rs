@@ -25,16 +25,17 @@ pub fn translation(database: &dyn Budgeted, subject: Subject) -> Result<Translat
     match subject.text(database) {
         Text::Ml(files) => {
             let files: Vec<_> = files.iter().map(|file| parsed(database, *file)).collect();
-            let program = ml::compile(&files, entry).map_err(|diagnostics| {
-                let mut sources = Sources::default();
-                files.iter().for_each(|file| _ = sources.add(file.source.clone()));
-                Rejection::new(sources, diagnostics)
-            })?;
-            Ok(Translation { program: Arc::new(program), warnings: Vec::new() })
+            let ml::Compiled { program, warnings, missing_modules } = ml::compile(&files, entry)
+                .map_err(|diagnostics| {
+                    let mut sources = Sources::default();
+                    files.iter().for_each(|file| _ = sources.add(file.source.clone()));
+                    Rejection::new(sources, diagnostics)
+                })?;
+            Ok(Translation { program: Arc::new(program), warnings, missing_modules })
         }
         Text::C(file) => {
             let c::Translation { program, warnings } = c::translate(file, entry)?;
-            Ok(Translation { program: Arc::new(program), warnings })
+            Ok(Translation { program: Arc::new(program), warnings, missing_modules: Vec::new() })
         }
     }
 }

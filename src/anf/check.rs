@@ -37,9 +37,10 @@ pub enum CheckKind {
     /// The run does something of which the language does not say what comes of it. The condition is
     /// an unspecified value, so this check can stop a proof, but has no counterexample.
     Undefined,
+    /// The run reaches a skipped definition. Like `Undefined`, it has no counterexample.
+    Skipped,
     /// Taken not to fail the run: it is in no [`CheckSet`], so a run in which its exception escapes
     /// is left out. A handler can catch that exception like any other.
-    #[allow(dead_code)]
     Assumed,
 }
 
@@ -61,13 +62,18 @@ impl CheckSet {
     pub const NONE: CheckSet = CheckSet(0)
         .with(CheckKind::Postcondition)
         .with(CheckKind::Precondition)
-        .with(CheckKind::Undefined);
+        .with(CheckKind::Undefined)
+        .with(CheckKind::Skipped);
     #[cfg(test)]
     pub const ALL: CheckSet = CheckSet(u16::MAX);
     pub const DEFAULT: CheckSet = CheckSet(!(1 << CheckKind::Overflow as u8));
 
     pub const fn with(self, kind: CheckKind) -> CheckSet {
         CheckSet(self.0 | 1 << kind as u8)
+    }
+
+    pub fn without(self, kind: CheckKind) -> CheckSet {
+        CheckSet(self.0 & !(1 << kind as u8))
     }
 
     pub fn contains(self, kind: CheckKind) -> bool {
@@ -98,6 +104,7 @@ impl CheckKind {
             CheckKind::Postcondition => "postcondition",
             CheckKind::Precondition => "precondition",
             CheckKind::Undefined => "undefined",
+            CheckKind::Skipped => "skipped",
             CheckKind::Assumed => "assumed",
         }
     }

@@ -6,10 +6,13 @@
 
 mod check;
 mod contract;
+pub mod directive;
 pub mod interpret;
 mod primitive;
 mod print;
 mod program;
+mod skipped;
+mod source_type;
 mod types;
 
 use std::sync::Arc;
@@ -18,6 +21,8 @@ pub use check::*;
 pub use contract::*;
 pub use primitive::*;
 pub use program::*;
+pub use skipped::*;
+pub use source_type::{ONE_APPLICATION, SourcePart, SourceType};
 pub use types::*;
 
 use crate::source::{Span, index};

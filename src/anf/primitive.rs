@@ -49,14 +49,11 @@ pub enum Primitive {
     StringAppend,
     /// The same value, at this type. A run does nothing. A proof follows the value as far as the two
     /// types have the same shape, and past that takes it to be used in any way and to be anything.
-    #[allow(dead_code)]
     Cast(Type),
     /// A placeholder for a value of this type that is still being built, as in `let rec xs = 1 :: xs`.
     /// A run that looks into it is left open.
-    #[allow(dead_code)]
     Hole(Type),
     /// `(hole, value)`: replaces the placeholder by the value, everywhere.
-    #[allow(dead_code)]
     Tie,
     /// A total function that the interpreter computes, and of which a proof knows only the type.
     Computed(Computed),
@@ -98,12 +95,36 @@ pub enum Comparison {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Computed {
-    /// The function of C's `math.h` or the operator (`+`, `-`, `*`, `/`, `neg`) of this name, from
-    /// one or two floats to a float. `single` rounds to single precision.
+    /// The function of C's `math.h` or the operator (`+`, `-`, `*`, `/`, `neg`) of this name.
+    /// `single` rounds to single precision, and `frexp` and `modf` give pairs.
     Float(&'static str),
     IntToFloat,
     /// Truncates. What a value outside the kind gives is undefined, and such a run is left open.
     FloatToInt(IntKind),
+    /// The IEEE 754 encoding of a float, at the width of this kind.
+    FloatToBits(IntKind),
+    BitsToFloat(IntKind),
+    /// Whether OCaml's `of_string` for this kind accepts the string.
+    IsInteger(IntKind),
+    /// OCaml's `of_string` for this kind, or 0 if it does not accept the string.
+    StringToInteger(IntKind),
+    /// `(array, start, length)`: the string of those characters.
+    Implode,
+    /// OCaml's `Hashtbl.seeded_hash_param`. Where that is not known, it is a negative number that
+    /// is the same for equal values.
+    Hash,
+    /// True in a run, and false in a proof. With it the library gives a proof a simple model of
+    /// what a run does by an efficient or exact algorithm. The model must allow all that the
+    /// algorithm can do. The next four operations are for runs alone.
+    IsRunning,
+    /// A new array of a string's characters.
+    Explode,
+    /// `(source, from, target, start, length)`: copies elements, even those that have no value.
+    Blit,
+    /// Takes the value from each element of an array. A run that reads one is left open.
+    Forget,
+    /// Whether two values are one word: the same scalar, or the same allocation. Floats never are.
+    Identical,
     /// One `printf` conversion, such as `%5d` or `%.2f`, of one argument, as a string.
     Format(String),
     /// OCaml's `string_of_float`.
@@ -116,15 +137,16 @@ pub enum Computed {
     Print,
     /// Writes a string to standard error, under `lqc run` only.
     PrintError,
+    /// The operation of this name in `interpret::runtime`, with the type of its result. It may keep
+    /// state of its own, and may leave out a run whose inputs are not possible.
+    Runtime(String, Type),
     /// A value of this type that the language leaves open, such as a hash or a shift by too much.
     /// A run that needs it is neither a counterexample nor a proof.
     Unspecified(Type),
     /// An `int` that no earlier one in the run equals.
-    #[allow(dead_code)]
     Fresh,
     /// A `bool` that is false in a run, and either in a proof. A run that meets it may be a
     /// counterexample, but is not the only run that there is.
-    #[allow(dead_code)]
     Unexplored,
 }
 
@@ -146,13 +168,23 @@ impl Comparison {
 impl Computed {
     pub fn result(&self) -> Type {
         match self {
+            Computed::Float("frexp") => Type::Tuple([Type::Float, Type::INT].into()),
+            Computed::Float("modf") => Type::Tuple([Type::Float, Type::Float].into()),
+            Computed::Float("signbit") => Type::Bool,
+            Computed::FloatToBits(kind) | Computed::StringToInteger(kind) => Type::Int(*kind),
+            Computed::BitsToFloat(_) => Type::Float,
+            Computed::IsInteger(_) | Computed::IsRunning | Computed::Identical => Type::Bool,
+            Computed::Implode => Type::String,
+            Computed::Explode => Type::Array(Type::Char.into()),
+            Computed::Hash => Type::INT,
+            Computed::Blit | Computed::Forget => Type::unit(),
             Computed::Float(_) | Computed::IntToFloat | Computed::StringToFloat => Type::Float,
             Computed::FloatToInt(kind) => Type::Int(*kind),
             Computed::Format(_) | Computed::FloatToString => Type::String,
             Computed::IsFloat | Computed::Unexplored => Type::Bool,
             Computed::Fresh => Type::INT,
             Computed::Print | Computed::PrintError => Type::unit(),
-            Computed::Unspecified(ty) => ty.clone(),
+            Computed::Runtime(_, ty) | Computed::Unspecified(ty) => ty.clone(),
         }
     }
 }

@@ -71,6 +71,17 @@ impl Program {
             Type::Tuple(parts) if parts.is_empty() => "unit".to_owned(),
             Type::Tuple(parts) => joined(parts, " * ", tight),
             Type::Arrow(from, to) => format!("{} -> {}", tight(from), self.type_text(to)),
+            Type::Data(data, arguments) if self.data_type(*data).form == super::DataForm::Tags => {
+                let (all, mut payloads) = (&self.data_type(*data).constructors, arguments.iter());
+                let known = all.iter().filter(|tag| !tag.is_other_tags());
+                let tags =
+                    known.map(|tag| match tag.fields.first().and_then(|_| payloads.next()) {
+                        Some(payload) => format!("{} of {}", tag.name, self.type_text(payload)),
+                        None => tag.name.clone(),
+                    });
+                let tags: Vec<String> = tags.collect();
+                format!("[{} {} ]", if tags.len() < all.len() { ">" } else { "" }, tags.join(" | "))
+            }
             Type::Data(data, arguments) => {
                 let name = &self.data_type(*data).name;
                 match &arguments[..] {
@@ -311,12 +322,24 @@ impl Printer<'_> {
                 Computed::Float(name) => format!("Float.({name})"),
                 Computed::IntToFloat => "float_of_int".to_owned(),
                 Computed::FloatToInt(kind) => format!("{}_of_float", kind_text(kind)),
+                Computed::FloatToBits(kind) => format!("{}_bits_of_float", kind_text(kind)),
+                Computed::BitsToFloat(_) => "float_of_bits".to_owned(),
+                Computed::IsInteger(kind) => format!("is_{}", kind_text(kind)),
+                Computed::StringToInteger(kind) => format!("{}_of_string", kind_text(kind)),
+                Computed::Implode => "implode".to_owned(),
+                Computed::Hash => "hash".to_owned(),
+                Computed::IsRunning => "is_running".to_owned(),
+                Computed::Explode => "explode".to_owned(),
+                Computed::Blit => "blit".to_owned(),
+                Computed::Forget => "forget".to_owned(),
+                Computed::Identical => "identical".to_owned(),
                 Computed::Format(conversion) => format!("format {conversion:?}"),
                 Computed::FloatToString => "string_of_float".to_owned(),
                 Computed::IsFloat => "is_float".to_owned(),
                 Computed::StringToFloat => "float_of_string".to_owned(),
                 Computed::Print => "print_string".to_owned(),
                 Computed::PrintError => "prerr_string".to_owned(),
+                Computed::Runtime(name, _) => name.replace(' ', "_"),
                 Computed::Unspecified(_) => "unspecified".to_owned(),
                 Computed::Fresh => "fresh".to_owned(),
                 Computed::Unexplored => "unexplored".to_owned(),

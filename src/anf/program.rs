@@ -1,7 +1,8 @@
 //! A whole program: its top level, its entry points, and the tables that its indices refer to.
 
 use super::{
-    Block, CallLabel, Check, CheckId, DataId, DataType, Notation, Predicate, Step, Type, Var,
+    Atom, Block, CallLabel, Check, CheckId, DataId, DataType, Notation, Predicate, Skipped, Step,
+    Type, Var,
 };
 use crate::source::{Sources, Span, index};
 
@@ -17,16 +18,22 @@ pub struct Program {
     pub notation: Notation,
     pub top: Vec<Step>,
     pub entries: Vec<Entry>,
+    /// The steps, by their variables, that stand for what a library's clients did before an entry.
+    pub earlier_calls: Vec<Var>,
     /// The user's top-level definitions, in order.
     pub definitions: Vec<Definition>,
     /// The user's hints, in which [`Predicate::Var`] does not occur.
     pub qualifiers: Vec<Predicate>,
     /// What a verdict takes on trust, such as an `assume val`, each as a short phrase.
     pub assumptions: Vec<String>,
+    /// The definitions that use something that lqc does not model.
+    pub skipped: Vec<Skipped>,
     /// The data type `exn`, if the program can raise an exception.
     pub exceptions: Option<DataId>,
     pub data: Vec<DataType>,
     pub variables: Vec<Variable>,
+    /// For the variables whose types in the source say something else.
+    pub source_types: std::collections::BTreeMap<Var, super::SourceType>,
     pub checks: Vec<Check>,
     pub inputs: Vec<InputSite>,
     /// The place of each application, by its label.
@@ -40,6 +47,10 @@ pub struct Entry {
     pub body: Block,
     /// Whether an exception that was raised on purpose may escape without failing the run.
     pub may_raise: bool,
+    /// In OCaml, the arguments of its call, each after its label, such as `~x:`.
+    pub arguments: Vec<(String, Atom)>,
+    /// The functor that it first applies to an arbitrary argument.
+    pub functor: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -89,9 +100,12 @@ impl Program {
             definitions: Vec::new(),
             qualifiers: Vec::new(),
             assumptions: Vec::new(),
+            skipped: Vec::new(),
+            earlier_calls: Vec::new(),
             exceptions: None,
             data: Vec::new(),
             variables: Vec::new(),
+            source_types: Default::default(),
             checks: Vec::new(),
             inputs: Vec::new(),
             calls: Vec::new(),

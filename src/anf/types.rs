@@ -29,7 +29,6 @@ pub enum Type {
     Parameter(TypeVar),
     /// The front end erased the real type, which may be any: a float, a function, a reference.
     /// Only a [`Cast`](super::Primitive::Cast) gets at the value. It is never an input.
-    #[allow(dead_code)]
     Opaque,
 }
 
@@ -56,6 +55,23 @@ pub struct DataType {
     /// In the order of their declaration. A record has exactly one.
     pub constructors: Vec<Constructor>,
     pub form: DataForm,
+    pub layout: DataLayout,
+    /// The constructors that no input is built with, since only the library keeps their invariants.
+    pub internal: Vec<usize>,
+}
+
+/// How OCaml holds the values of a data type, which its comparisons and hashes reveal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DataLayout {
+    AsDeclared,
+    /// A record whose fields are held by the constructor that it follows.
+    Inline,
+    /// As its one field.
+    Unboxed,
+    /// In another way, under which values compare alike.
+    Alike,
+    /// In another way altogether.
+    Foreign,
 }
 
 /// How the source writes values of a data type.
@@ -68,10 +84,8 @@ pub enum DataForm {
     Exception,
     /// A polymorphic variant. Its constructors have their backquote, are sorted by name, and have at
     /// most one field. An open type ends with [`Constructor::OTHER_TAGS`].
-    #[allow(dead_code)]
     Tags,
     /// OCaml's `bytes`: one constructor, whose one field is an array of characters.
-    #[allow(dead_code)]
     Bytes,
 }
 
@@ -181,6 +195,12 @@ impl Field {
 }
 
 impl DataType {
+    /// Whether code outside the program can build a value with this constructor.
+    pub fn can_be_input(&self, constructor: usize) -> bool {
+        self.constructors.get(constructor).is_some_and(Constructor::can_be_input)
+            && !self.internal.contains(&constructor)
+    }
+
     pub fn constructor_named(&self, name: &str) -> Option<usize> {
         self.constructors.iter().position(|own| own.name == name)
     }

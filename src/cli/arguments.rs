@@ -180,14 +180,14 @@ pub struct Book {
 pub struct Meaning {
     /// The function to call with arbitrary arguments [default: main]
     #[arg(long, value_name = "NAME")]
-    entry: Option<String>,
+    pub entry: Option<String>,
 
     /// What counts as a failure [default: all but overflow]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     #[arg(value_parser = one_of(&CheckKind::OPTIONAL, CheckKind::code))]
     checks: Option<Vec<CheckKind>>,
 
-    /// Search this folder for C headers
+    /// Search this folder for C headers, and for OCaml modules and interfaces
     #[arg(short = 'I', value_name = "FOLDER", value_hint = ValueHint::DirPath)]
     include_directories: Vec<OsString>,
 

@@ -7,11 +7,11 @@ use super::arguments::Run;
 use super::output::{Trouble, complain};
 use super::status::Status;
 use crate::analysis::{Analysis, Translation};
-use crate::anf::Program;
 use crate::anf::interpret::{
     Code, Datum, Ending, Failure, LeftOut, Machine, Observer, Open, Oracle, Request, Settings,
     Stream,
 };
+use crate::anf::{InputKind, Program, Reach, Type};
 use crate::budget::Budget;
 use crate::certify::{self, Candidate};
 use crate::report::text;
@@ -25,9 +25,11 @@ pub fn run(arguments: &Run) -> Result<Status, Trouble> {
     let budget = Budget::new(arguments.timeout.unwrap_or(Duration::MAX));
     let target = arguments.meaning.target(&arguments.file);
     let work = || match load(&mut Analysis::default(), &target, &budget) {
-        Ok(Translation { program, .. }) => {
+        Ok(Translation { program, warnings, .. }) => {
             let entry = choose_entry(&program, target.entry.as_deref())?;
             let (status, diagnostics) = interpret(&program, entry, arguments, &budget)?;
+            let skipped = warnings.into_iter().filter(|warning| warning.code == "skipped");
+            let diagnostics: Vec<_> = skipped.chain(diagnostics).collect();
             complain(&text::diagnostics(&diagnostics, &program.sources));
             Ok(status)
         }
@@ -44,6 +46,9 @@ fn choose_entry(program: &Program, asked: Option<&str>) -> Result<usize, Trouble
     let names: Vec<&str> = program.entries.iter().map(|entry| entry.name.as_str()).collect();
     match names.iter().position(|name| *name == asked.unwrap_or("main")) {
         Some(position) => Ok(position),
+        None if asked.is_none() && program.entries.iter().any(|it| it.functor.is_some()) => {
+            Ok(names.len())
+        }
         None if names.len() <= 1 => Ok(0),
         None if asked.is_none() => Ok(names.len()),
         None => Err(Trouble::Usage(format!("`--entry` must be one of {}", names.join(", ")))),
@@ -64,8 +69,14 @@ fn interpret(
         wraps: true,
     };
     let mut machine = Machine::new(&code, settings, budget);
-    let mut inputs =
-        Inputs { program, given: arguments.inputs.iter(), taken: Vec::new(), problem: None };
+    let mut inputs = Inputs {
+        program,
+        given: arguments.inputs.iter(),
+        ahead: None,
+        taken: Vec::new(),
+        problem: None,
+        lacks_first_argument: false,
+    };
     let mut console = Console { output: io::stdout(), error: None, wrapped: None };
     let ending = machine.run(entry, &mut inputs, &mut console);
     console.error.map_or_else(|| console.output.flush(), Err).map_err(Trouble::of_output)?;
@@ -77,7 +88,15 @@ fn interpret(
         Diagnostic::warning("overflow", "an integer overflowed, and the run went on")
             .label(overflow.span(program), "this wrapped around")
     }));
+    let is_before_the_call =
+        machine.reached_entry() && machine.function().is_none() && inputs.taken.is_empty();
+    // The one function that a script never uses is not what its reader meant to run.
+    let is_unasked = arguments.meaning.entry.is_none()
+        && program.entries.get(entry).is_some_and(|entry| entry.may_raise)
+        && (inputs.lacks_first_argument
+            || ending == Open::Unspecified.into() && is_before_the_call);
     let (status, last) = match (ending, inputs.problem) {
+        _ if is_unasked => (Status::Done, unused(program, program.entries.len(), 0)),
         (_, Some(problem)) => (Status::Rejected, Some(problem.label(here, "it is needed here"))),
         (Ending::Finished, _) => (Status::Done, unused(program, entry, inputs.given.len())),
         (Ending::Failed(failure), _) => {
@@ -96,6 +115,12 @@ fn interpret(
         (Ending::Open(why), _) => (Status::Unfinished, Some(open(why, here))),
     };
     diagnostics.extend(last);
+    if matches!(status, Status::Done)
+        && program.skipped.iter().any(|it| it.reach == Reach::InPassing)
+    {
+        diagnostics.push(Diagnostic::warning("run", "the run left out what is skipped"));
+        return Ok((Status::Unfinished, diagnostics));
+    }
     Ok((status, diagnostics))
 }
 
@@ -126,6 +151,7 @@ fn open(why: Open, here: Span) -> Diagnostic {
     let reason = match why {
         Open::Memory => "it has used up its memory",
         Open::Unspecified => "the language does not say what happens here",
+        Open::Skipped(_) => "it has reached a definition that is skipped",
         Open::NoInput => "it has no input of the type that it needs",
         Open::Fuel | Open::Stopped | Open::Malformed => "its time is up",
     };
@@ -135,22 +161,64 @@ fn open(why: Open, here: Span) -> Diagnostic {
 struct Inputs<'a> {
     program: &'a Program,
     given: std::slice::Iter<'a, String>,
+    /// The next input, if it has been looked at and not taken.
+    ahead: Option<String>,
     taken: Vec<Datum>,
     problem: Option<Diagnostic>,
+    lacks_first_argument: bool,
 }
 
-impl Oracle for Inputs<'_> {
-    fn input(&mut self, request: &Request) -> Option<Datum> {
-        let (program, number) = (self.program, self.taken.len() + 1);
-        let wanted =
-            || format!("{} : {}", program.input(request.site).name, program.type_text(request.ty));
-        let text = self.given.next().cloned().or_else(|| {
+impl Inputs<'_> {
+    fn next_text(&mut self, wanted: impl FnOnce() -> String) -> Option<String> {
+        self.ahead.take().or_else(|| self.given.next().cloned()).or_else(|| {
             if io::stdin().is_terminal() {
                 _ = io::stdout().flush();
                 complain(&format!("{}? ", wanted()));
             }
             io::stdin().lines().next()?.ok()
-        });
+        })
+    }
+
+    /// Whether a read fails, if that is what is asked. A counterexample says `true` or `false`.
+    /// Otherwise it fails as it would for real: at the end of the inputs, or on what is no number.
+    fn read_fails(&mut self, name: &str) -> Option<bool> {
+        let (function, exception) = name.split_once(" raises ")?;
+        let number = match function {
+            "read_int" => Some(Type::INT),
+            "read_float" => Some(Type::Float),
+            "read_int_opt" | "read_float_opt" | "read_line" => None,
+            "reading" | "scanning" | "the system" => None,
+            _ => return None,
+        };
+        let is_argument = self.ahead.is_none() && self.given.len() > 0;
+        let Some(text) = self.next_text(|| function.to_owned()) else {
+            return Some(exception == "End_of_file");
+        };
+        let is_junk =
+            |ty| exception == "Failure" && Datum::parse(&text, &ty, self.program).is_err();
+        Some(match text.parse() {
+            Ok(fails) if is_argument => fails,
+            _ if number.is_some_and(is_junk) => true,
+            _ => {
+                self.ahead = Some(text);
+                false
+            }
+        })
+    }
+}
+
+impl Oracle for Inputs<'_> {
+    fn input(&mut self, request: &Request) -> Option<Datum> {
+        let (program, number) = (self.program, self.taken.len() + 1);
+        let name = &program.input(request.site).name;
+        if let Some(fails) = self.read_fails(name) {
+            self.taken.push(Datum::Bool(fails));
+            return Some(Datum::Bool(fails));
+        }
+        let wanted = || format!("{name} : {}", program.type_text(request.ty));
+        let text = self.next_text(wanted);
+        let is_argument = program.input(request.site).kind == InputKind::Argument;
+        self.lacks_first_argument = text.is_none() && is_argument && self.taken.is_empty();
         let value = match text {
             Some(text) => Datum::parse(&text, request.ty, program)
                 .map_err(|why| format!("input {number} is `{text}`, but lqc {why}")),

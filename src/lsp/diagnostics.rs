@@ -1,22 +1,33 @@
 //! A report's diagnostics as an editor takes them.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
-use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString, Uri};
+use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString};
 
-use super::document::Lines;
+use super::document::{Document, Lines};
 use crate::report::{Report, sarif};
 use crate::source::{Diagnostic, FileId, Label, Severity, Span};
+use crate::worker::load::is_interface;
 
-/// One that is placed in another file, or nowhere, goes at the start of this one.
-pub fn diagnostics(report: &Report, uri: &Uri) -> Vec<lsp_types::Diagnostic> {
-    let sources = &report.sources;
+/// One that is placed in another file, or nowhere, goes at the start of this one. One that is
+/// about both an implementation and its interface has a place in each. An interface gets no others.
+pub fn diagnostics(report: &Report, document: &Document) -> Vec<lsp_types::Diagnostic> {
+    let (sources, uri) = (&report.sources, &document.uri);
+    let path = |file: FileId| Path::new(&sources.file(file).name);
+    let this = sources.files().position(|it| Path::new(&it.name) == document.path);
+    let this = FileId::new(this.unwrap_or(0));
+    let place = |diagnostic: &Diagnostic| {
+        let first = diagnostic.span()?.file;
+        let is_near = first == this || is_interface(path(first)) || is_interface(&document.path);
+        diagnostic.labels.iter().map(|label| label.span).find(|span| is_near && span.file == this)
+    };
     let files = sources.files().enumerate().map(|(at, it)| (FileId::new(at), Lines::of(&it.text)));
     let lines: BTreeMap<FileId, Lines> = files.collect();
     let location = |span: Span| {
         let name = &sources.file(span.file).name;
         let uri = match span.file {
-            FileId(0) => uri.clone(),
+            file if file == this => uri.clone(),
             _ if sources.is_users(span) && name.starts_with('/') => {
                 sarif::uri(name).parse().ok()?
             }
@@ -28,7 +39,7 @@ pub fn diagnostics(report: &Report, uri: &Uri) -> Vec<lsp_types::Diagnostic> {
     let remark = |Label { span, message }: &Label| {
         let line = lines[&span.file].range(*span).start.line + 1;
         let place = match span.file {
-            FileId(0) => format!("line {line}"),
+            file if file == this => format!("line {line}"),
             file => format!("{}:{line}", sources.file(file).name),
         };
         format!("{place}, {}: {message}", sources.excerpt(*span))
@@ -36,7 +47,7 @@ pub fn diagnostics(report: &Report, uri: &Uri) -> Vec<lsp_types::Diagnostic> {
             .to_owned()
     };
     let convert = |diagnostic: &Diagnostic| {
-        let own = diagnostic.span().filter(|span| span.file == FileId(0));
+        let own = place(diagnostic);
         let labels =
             diagnostic.labels.iter().enumerate().filter_map(|(position, label)| match own {
                 Some(own) if own == label.span => Some(label.message.clone()),
@@ -68,5 +79,6 @@ pub fn diagnostics(report: &Report, uri: &Uri) -> Vec<lsp_types::Diagnostic> {
         }
     };
     // Every file starts empty.
-    report.diagnostics.iter().filter(|diagnostic| diagnostic.code != "empty").map(convert).collect()
+    let all = report.diagnostics.iter().filter(|diagnostic| diagnostic.code != "empty");
+    all.filter(|it| !is_interface(&document.path) || place(it).is_some()).map(convert).collect()
 }

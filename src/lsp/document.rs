@@ -11,7 +11,7 @@ use crate::present::types::Shown;
 use crate::report::outline::Outline;
 use crate::source::Span;
 use crate::summary::Inferred;
-use crate::worker::load::Language;
+use crate::worker::load::{Language, is_interface};
 
 pub struct Document {
     pub uri: Uri,
@@ -36,7 +36,7 @@ pub struct Document {
 }
 
 impl Document {
-    /// `None` if it is not a program by itself, as a header or an interface is not.
+    /// `None` if it is neither a program nor an OCaml interface.
     pub fn open(item: TextDocumentItem) -> Option<Document> {
         let unsaved = match item.language_id.as_str() {
             "ocaml" => Some("untitled.ml".into()),
@@ -46,7 +46,7 @@ impl Document {
         let path =
             path_of(item.uri.as_str()).filter(|path| path.extension().is_some()).or(unsaved)?;
         let mut document = Document {
-            language: Language::of(&path)?,
+            language: if is_interface(&path) { Language::Ml } else { Language::of(&path)? },
             uri: item.uri,
             path,
             version: 0,
@@ -75,7 +75,8 @@ impl Document {
     /// A program that is rejected may be waiting for that very file.
     pub fn may_use(&self, path: &Path) -> bool {
         let is_same = |name: &String| Path::new(name).file_name() == path.file_name();
-        self.is_rejected || self.files.iter().any(is_same)
+        let is_other_half = self.path.with_extension("") == path.with_extension("");
+        self.is_rejected || is_other_half || self.files.iter().any(is_same)
     }
 }
 

@@ -14,6 +14,7 @@ use super::document::{Document, path_of};
 use super::requests::{self, Reply};
 use super::{Event, Settings};
 use crate::report::{Report, text};
+use crate::worker::load::is_interface;
 use crate::worker::{Answer, Question, Target, Task};
 
 pub struct Server {
@@ -131,8 +132,10 @@ impl Server {
                 let was_rejected = std::mem::replace(&mut document.is_rejected, outline.is_none());
                 document.files = report.sources.files().map(|file| file.name.clone()).collect();
                 document.outline = Some(outline.unwrap_or_default());
-                if document.is_rejected {
-                    document.types = Some(Vec::new());
+                // An interface has no code, and so nothing to prove and no variables.
+                if document.is_rejected || is_interface(&document.path) {
+                    (document.outline, document.types) =
+                        (Some(Default::default()), Some(Vec::new()));
                     self.publish(&order.key, Some(&report));
                 } else {
                     if was_rejected {
@@ -203,7 +206,7 @@ impl Server {
     /// With no report, it clears the document's diagnostics.
     fn publish(&mut self, key: &str, report: Option<&Report>) {
         let Some(document) = self.documents.get(key) else { return };
-        let diagnostics = report.map_or(Vec::new(), |report| diagnostics(report, &document.uri));
+        let diagnostics = report.map_or(Vec::new(), |report| diagnostics(report, document));
         let published = PublishDiagnosticsParams::new(
             document.uri.clone(),
             diagnostics,

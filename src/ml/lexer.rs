@@ -1,5 +1,7 @@
 //! From text to tokens, as OCaml's own lexer divides it.
 
+use std::borrow::Cow;
+
 use logos::Logos;
 
 use super::token::{Kind, Token};
@@ -13,7 +15,7 @@ pub fn lex(text: &str, within: Span) -> (Vec<Token<'_>>, Vec<Diagnostic>) {
     let offset = within.start as usize;
     let source = &text[within.range()];
     let mut lexer = Kind::lexer(source);
-    let (mut tokens, mut errors) = (Vec::new(), Vec::new());
+    let (mut tokens, mut errors) = (Vec::with_capacity(source.len() / 6), Vec::new());
     let mut previous_end = 0;
     while let Some(kind) = lexer.next() {
         let start = lexer.span().start;
@@ -30,7 +32,13 @@ pub fn lex(text: &str, within: Span) -> (Vec<Token<'_>>, Vec<Diagnostic>) {
         let rest = lexer.remainder();
         let (length, what) = match kind {
             Kind::String => (string_end(rest.as_bytes()), "string"),
-            Kind::QuotedString => (quoted_end(lexer.slice(), rest), "string"),
+            Kind::QuotedString | Kind::QuotedExtension => {
+                (quoted_end(lexer.slice(), rest), "string")
+            }
+            Kind::Hash | Kind::HashOperator if is_directive(text, offset + start) => {
+                kind = Kind::Comment;
+                (Some(rest.find('\n').unwrap_or(rest.len())), "")
+            }
             Kind::Comment => (comment_end(rest), "comment"),
             _ => (Some(0), ""),
         };
@@ -49,17 +57,25 @@ pub fn lex(text: &str, within: Span) -> (Vec<Token<'_>>, Vec<Diagnostic>) {
         }
         lexer.bump(length.unwrap_or(rest.len()));
         let is_word = |text: &str| text.trim_start().starts_with(|c: char| c.is_ascii_lowercase());
-        if kind == Kind::Comment && rest.strip_prefix('@').is_some_and(is_word) {
+        if what == "comment" && rest.strip_prefix('@').is_some_and(is_word) {
             kind = Kind::Specification;
         }
         let gap = &source[previous_end..start];
-        let line_start = gap.rfind('\n').map(|at| at + 1).or((previous_end == 0).then_some(0));
+        let line_start = gap.bytes().rposition(|byte| byte == b'\n').map(|at| at + 1);
+        let line_start = line_start.or((previous_end == 0).then_some(0));
         let indent = line_start.map(|at| (gap.len() - at) as u32);
         previous_end = lexer.span().end;
-        tokens.push(Token { kind, text: lexer.slice(), span: span_to(previous_end), indent });
+        let (text, span) = (lexer.slice(), span_to(previous_end));
+        tokens.push(Token { kind, text, span, indent, follows_attribute: false });
     }
     let span = Span::new(within.file, offset + previous_end..offset + previous_end);
-    tokens.push(Token { kind: Kind::Finish, text: "", span, indent: Some(0) });
+    tokens.push(Token {
+        kind: Kind::Finish,
+        text: "",
+        span,
+        indent: Some(0),
+        follows_attribute: false,
+    });
     (tokens, errors)
 }
 
@@ -75,9 +91,11 @@ pub fn significant<'s>(tokens: &[Token<'s>]) -> Vec<Token<'s>> {
                 kept.extend(attribute.filter(|_| depth > 0).into_iter().chain([*token]))
             }
             Kind::Attribute if depth == 0 => (attribute, depth) = (Some(*token), 1),
-            _ if depth == 0 => kept.push(*token),
-            Kind::RightBracket | Kind::RightArray => depth -= 1,
-            _ if token.text.starts_with('[') => depth += 1,
+            _ if depth == 0 => {
+                kept.push(Token { follows_attribute: attribute.take().is_some(), ..*token })
+            }
+            kind if kind.closes_bracket() => depth -= 1,
+            kind if kind.opens_bracket() => depth += 1,
             _ => {}
         }
     }
@@ -87,6 +105,49 @@ pub fn significant<'s>(tokens: &[Token<'s>]) -> Vec<Token<'s>> {
 /// Whether a value's name can be written without parentheses.
 pub fn is_identifier(name: &str) -> bool {
     Kind::lexer(name).next() == Some(Ok(Kind::Lower))
+}
+
+/// The name that an identifier stands for: `\#let` is `let`, and a letter with a combining accent is
+/// the accented letter.
+pub fn canonical(identifier: &str) -> Cow<'_, str> {
+    const ACCENTS: [(char, &str, &str); 8] = [
+        ('\u{300}', "AEIOUaeiou", "ÀÈÌÒÙàèìòù"),
+        ('\u{301}', "AEIOUYaeiouy", "ÁÉÍÓÚÝáéíóúý"),
+        ('\u{302}', "AEIOUaeiou", "ÂÊÎÔÛâêîôû"),
+        ('\u{303}', "ANOano", "ÃÑÕãñõ"),
+        ('\u{308}', "AEIOUYaeiouy", "ÄËÏÖÜŸäëïöüÿ"),
+        ('\u{30a}', "Aa", "Åå"),
+        ('\u{30c}', "SZsz", "ŠŽšž"),
+        ('\u{327}', "Cc", "Çç"),
+    ];
+    let identifier = identifier.strip_prefix("\\#").unwrap_or(identifier);
+    if identifier.is_ascii() {
+        return identifier.into();
+    }
+    let mut name = String::new();
+    for character in identifier.chars() {
+        let accent = ACCENTS.iter().find(|(accent, ..)| *accent == character);
+        let composed = accent.and_then(|(_, plain, accented)| {
+            accented.chars().nth(plain.find(name.chars().next_back()?)?)
+        });
+        if composed.is_some() {
+            name.pop();
+        }
+        name.push(composed.unwrap_or(character));
+    }
+    name.into()
+}
+
+/// Whether the `#` at this place starts `#!` at the top of the file, or a line such as `# 7 "a.ml"`.
+fn is_directive(text: &str, at: usize) -> bool {
+    let (before, after) = (&text[..at], &text[at + 1..]);
+    if !before.is_empty() && !before.ends_with('\n') {
+        return false;
+    }
+    let number = after.trim_start_matches([' ', '\t']);
+    let name = number.trim_start_matches(|c: char| c.is_ascii_digit());
+    (at == 0 && after.starts_with('!'))
+        || (name.len() < number.len() && name.trim_start_matches([' ', '\t']).starts_with('"'))
 }
 
 /// The length of the rest of a string, with its closing quote.
@@ -102,7 +163,12 @@ fn string_end(rest: &[u8]) -> Option<usize> {
 }
 
 fn quoted_end(opening: &str, rest: &str) -> Option<usize> {
-    let closing = format!("|{}}}", &opening[1..opening.len() - 1]);
+    let inside = &opening[1..opening.len() - 1];
+    let delimiter = match inside.starts_with('%') {
+        true => inside.split_ascii_whitespace().nth(1).unwrap_or_default(),
+        false => inside,
+    };
+    let closing = format!("|{delimiter}}}");
     Some(rest.find(&closing)? + closing.len())
 }
 
@@ -127,9 +193,11 @@ fn comment_end(rest: &str) -> Option<usize> {
             [b'\'', b'\\', b'\\' | b'"' | b'\'' | b'n' | b't' | b'b' | b'r' | b' ', b'\'', ..] => 4,
             [b'\'', inner, b'\'', ..] if *inner != b'\\' => 3,
             [b'{', ..] => {
-                let bar = at + 1 + run(at + 1, |b| b.is_ascii_lowercase() || *b == b'_');
-                match bytes.get(bar) {
-                    Some(b'|') => bar + 1 - at + quoted_end(&rest[at..=bar], &rest[bar + 1..])?,
+                let mut inner = Kind::lexer(&rest[at..]);
+                match inner.next() {
+                    Some(Ok(Kind::QuotedString | Kind::QuotedExtension)) => {
+                        inner.slice().len() + quoted_end(inner.slice(), inner.remainder())?
+                    }
                     _ => 1,
                 }
             }

@@ -1,34 +1,44 @@
 //! The standard library's source, embedded in the binary. A module is read when it is first used.
 
+use include_dir::{Dir, File, include_dir};
+
 use crate::source::{Origin, SourceFile};
 
-macro_rules! modules {
-    ($($module:literal $file:literal)*) => {
-        &[$(($module, include_str!(concat!("../../stdlib/", $file, ".ml")))),*]
-    };
+static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/stdlib");
+
+/// The modules that a sibling file does not hide, as it does the others. A folder of separate
+/// programs may well hold a `list.ml` that the others do not mean.
+const NEVER_HIDDEN: &[&str] = &[
+    "Stdlib", "Array", "Bool", "Buffer", "Char", "Float", "Fun", "Hashtbl", "Int", "List",
+    "Option", "Printf", "Queue", "Random", "Result", "Stack", "String",
+];
+
+pub fn is_never_hidden(module: &str) -> bool {
+    NEVER_HIDDEN.contains(&module)
 }
 
-const MODULES: &[(&str, &str)] = modules! {
-    "Stdlib" "stdlib" "Array" "array" "Bool" "bool" "Buffer" "buffer" "Char" "char" "Float" "float"
-    "Fun" "fun" "Hashtbl" "hashtbl" "Int" "int" "List" "list" "Option" "option" "Printf" "printf"
-    "Queue" "queue" "Random" "random" "Result" "result" "Stack" "stack" "String" "string"
-};
-
-/// The modules that OCaml has and lqc does not.
-pub const ABSENT: &str = "Arg ArrayLabels Atomic Bigarray Bytes Complex Digest Either Filename \
-    Format Gc Int32 Int64 Lazy Lexing ListLabels Map Marshal Nativeint Obj Parsing Printexc Scanf \
-    Seq Set Str Stream StringLabels Sys Uchar Unit Unix Weak";
-
+/// A module that is not modelled has only an interface.
 pub fn source(module: &str) -> Option<SourceFile> {
-    let (_, text) = MODULES.iter().find(|(name, _)| *name == module)?;
-    let name = format!("stdlib/{}.ml", module.to_lowercase());
-    Some(SourceFile { name, text: (*text).into(), origin: Origin::Library })
+    let file = FILES.files().find(|file| module_of(file).is_some_and(|name| name == module))?;
+    let name = format!("stdlib/{}", file.path().display());
+    Some(SourceFile { name, text: file.contents_utf8()?.into(), origin: Origin::Library })
 }
 
-pub fn names() -> impl Iterator<Item = &'static str> {
-    MODULES.iter().map(|(name, _)| *name)
+/// The modules that programs may name.
+pub fn names() -> impl Iterator<Item = String> {
+    FILES.files().filter_map(module_of).filter(|name| !name.starts_with("Camlinternal"))
+}
+
+pub fn has(module: &str) -> bool {
+    FILES.files().any(|file| module_of(file).is_some_and(|name| name == module))
 }
 
 pub fn contains(text: &str) -> bool {
-    MODULES.iter().any(|(_, own)| *own == text)
+    FILES.files().any(|file| file.contents() == text.as_bytes())
+}
+
+fn module_of(file: &File) -> Option<String> {
+    let mut name = file.path().file_stem()?.to_str()?.to_owned();
+    name.get_mut(..1)?.make_ascii_uppercase();
+    Some(name)
 }

@@ -1,14 +1,18 @@
 //! The values of literal tokens.
 
+use super::Outcome;
 use super::token::{Kind, Token};
-use super::{Outcome, unsupported};
 use crate::anf::{IntKind, Literal};
 use crate::source::Diagnostic;
+
+const INT32: IntKind = IntKind { bits: 32, signed: true };
+const INT64: IntKind = IntKind { bits: 64, signed: true };
 
 pub fn integer(value: i128) -> Literal {
     Literal::Int(value, IntKind::WORD)
 }
 
+/// A `nativeint` is given as an `int64`: see [`is_native`].
 pub fn value(token: &Token) -> Outcome<Literal> {
     let text = token.text;
     let invalid = |message: &str, label: &str| {
@@ -22,9 +26,19 @@ pub fn value(token: &Token) -> Outcome<Literal> {
     Ok(match token.kind {
         Kind::True => Literal::Bool(true),
         Kind::False => Literal::Bool(false),
-        Kind::Int => integer(integer_value(text).ok_or_else(|| {
-            invalid("this number does not fit in `int`", "the largest is 4611686018427387903")
-        })?),
+        Kind::Int | Kind::BoxedInt => {
+            let (digits, name, kind) = match text.split_at(text.len() - 1) {
+                (digits, "l") => (digits, "int32", INT32),
+                (digits, "L") => (digits, "int64", INT64),
+                (digits, "n") => (digits, "nativeint", INT64),
+                _ => (text, "int", IntKind::WORD),
+            };
+            let value = integer_value(digits, kind).ok_or_else(|| {
+                let message = format!("this number does not fit in `{name}`");
+                invalid(&message, &format!("the largest is {}", kind.max()))
+            })?;
+            Literal::Int(value, kind)
+        }
         Kind::Float => Literal::Float(text.replace('_', "").parse().map_err(|_| not_a_number())?),
         Kind::Char => Literal::Char(contents()?.first().copied().unwrap_or_default()),
         Kind::String => Literal::String(contents()?.into()),
@@ -32,16 +46,19 @@ pub fn value(token: &Token) -> Outcome<Literal> {
             let delimiter = text.find('|').unwrap_or_default() + 1;
             Literal::String(text.as_bytes()[delimiter..text.len() - delimiter].into())
         }
-        Kind::BoxedInt => return Err(unsupported("`int32`, `int64` and `nativeint`", token.span)),
-        Kind::HexFloat => return Err(unsupported("hexadecimal floats", token.span)),
+        Kind::HexFloat => Literal::Float(hexadecimal_float(&text[2..])),
         _ => return Err(not_a_number()),
     })
+}
+
+pub fn is_native(token: &Token) -> bool {
+    token.kind == Kind::BoxedInt && token.text.ends_with('n')
 }
 
 /// The literal with a sign (`-`, `-.`, `+` or `+.`) before it, if OCaml reads the two as one.
 pub fn signed(sign: &str, literal: &Literal) -> Option<Literal> {
     match (sign, literal) {
-        ("-", Literal::Int(value, kind)) => Some(integer(kind.wrap(-value))),
+        ("-", Literal::Int(value, kind)) => Some(Literal::Int(kind.wrap(-value), *kind)),
         ("-" | "-.", Literal::Float(value)) => Some(Literal::Float(-value)),
         ("+", Literal::Int(..)) | ("+" | "+.", Literal::Float(_)) => Some(literal.clone()),
         _ => None,
@@ -49,16 +66,58 @@ pub fn signed(sign: &str, literal: &Literal) -> Option<Literal> {
 }
 
 /// A decimal may be one past `max_int`, and another base may use the sign bit. Both wrap.
-fn integer_value(text: &str) -> Option<i128> {
-    let digits = text.replace('_', "").to_ascii_lowercase();
-    let (digits, radix, largest) = match digits.split_at_checked(2) {
-        Some(("0x", rest)) => (rest, 16, i64::MAX),
-        Some(("0o", rest)) => (rest, 8, i64::MAX),
-        Some(("0b", rest)) => (rest, 2, i64::MAX),
-        _ => (digits.as_str(), 10, 1 << 62),
+fn integer_value(text: &str, kind: IntKind) -> Option<i128> {
+    let (digits, radix) = match text.split_at_checked(2) {
+        Some(("0x" | "0X", rest)) => (rest, 16),
+        Some(("0o" | "0O", rest)) => (rest, 8),
+        Some(("0b" | "0B", rest)) => (rest, 2),
+        _ => (text, 10),
     };
-    let value = i64::from_str_radix(digits, radix).ok().filter(|value| *value <= largest)?;
-    Some(IntKind::WORD.wrap(value.into()))
+    let largest = if radix == 10 { kind.max() + 1 } else { 2 * kind.max() + 1 };
+    let value = digits.chars().filter_map(|c| c.to_digit(radix)).try_fold(0, |value, digit| {
+        Some(value * i128::from(radix) + i128::from(digit)).filter(|value| *value <= largest)
+    })?;
+    Some(kind.wrap(value))
+}
+
+/// The float nearest to what follows `0x`. As in OCaml, a subnormal number is rounded twice: to
+/// 53 bits, and then to the bits that it has.
+fn hexadecimal_float(text: &str) -> f64 {
+    let (digits, power) = text.split_once(['p', 'P']).unwrap_or((text, "0"));
+    let size = power.chars().filter_map(|c| c.to_digit(10));
+    let size = size.fold(0, |size: i64, digit| (size * 10 + i64::from(digit)).min(1 << 40));
+    // The value is `mantissa * 2^exponent`.
+    let (mut mantissa, mut exponent) = (0_u128, if power.starts_with('-') { -size } else { size });
+    let mut is_fraction = false;
+    for character in digits.chars() {
+        is_fraction |= character == '.';
+        let Some(digit) = character.to_digit(16) else { continue };
+        if mantissa < 1 << 64 {
+            mantissa = mantissa * 16 + u128::from(digit);
+        } else {
+            // A digit this far down can only break a tie.
+            mantissa |= u128::from(digit != 0);
+            exponent += 4;
+        }
+        exponent -= if is_fraction { 4 } else { 0 };
+    }
+    let Some(top) = mantissa.checked_ilog2() else { return 0.0 };
+    let precise = exponent + i64::from(top) - 52;
+    // The exponent of the last bit that a float of this size has.
+    let last = precise.max(-1074);
+    let rounded = without_bits(without_bits(mantissa, precise - exponent), last - precise);
+    // The leading bit is added into the exponent's field, so a carry out of rounding is too.
+    let bits = (((last + 1074) as u128) << 52) + rounded;
+    f64::from_bits(bits.min(f64::INFINITY.to_bits().into()) as u64)
+}
+
+/// `value / 2^count`, rounded to the nearest integer, or to the even one of two that are as near.
+fn without_bits(value: u128, count: i64) -> u128 {
+    match count {
+        ..=0 => value << -count,
+        1..100 => (value + (1 << (count - 1)) - 1 + ((value >> count) & 1)) >> count,
+        _ => 0,
+    }
 }
 
 fn unescape(mut rest: &[u8], in_string: bool) -> Option<Vec<u8>> {

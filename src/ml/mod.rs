@@ -4,12 +4,14 @@
 //! [`compile`] types and lowers them all. Each recurses as deep as the source is nested.
 
 pub mod editing;
+mod format;
 mod infer;
 mod intrinsic;
 mod lexer;
 mod library;
 mod literal;
 mod lower;
+mod parsed;
 mod parser;
 mod syntax;
 #[cfg(test)]
@@ -17,95 +19,60 @@ mod tests;
 mod token;
 mod typed;
 mod types;
-
-use std::collections::BTreeSet;
+mod value_text;
+mod world;
 
 pub use self::lexer::{lex, significant};
-pub use self::token::Kind;
-use self::token::Token;
-use crate::anf::Program;
-use crate::source::{Diagnostic, FileId, Origin, SourceFile, Span};
+pub use self::parsed::{Parsed, parse};
+pub use self::token::{Kind, Token};
+use crate::anf::{Program, Skipped};
+use crate::source::{Diagnostic, FileId, Origin, Span};
 
 type Outcome<T> = Result<T, Box<Diagnostic>>;
 
-/// One file's syntax, as far as it could be read.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Parsed {
-    pub source: SourceFile,
-    pub errors: Vec<Diagnostic>,
-    /// The modules outside the library that the file may refer to. `B` is the sibling `b.ml`.
-    pub modules_used: Vec<String>,
-    items: Vec<syntax::Item>,
-    specifications: Vec<syntax::Specification>,
-}
-
-pub fn parse(file: FileId, source: SourceFile) -> Parsed {
-    let text = source.text.clone();
-    let (all, errors) = lexer::lex(&text, Span::new(file, 0..text.len()));
-    let mut parsed = Parsed {
-        source,
-        errors,
-        modules_used: Vec::new(),
-        items: Vec::new(),
-        specifications: Vec::new(),
-    };
-    if !parsed.errors.is_empty() {
-        return parsed;
-    }
-    let tokens = lexer::significant(&all);
-    (parsed.items, parsed.errors) = parser::items(&tokens);
-    let comments = all.iter().filter(|token| token.kind == Kind::Specification);
-    let comments: Vec<_> = comments.map(|token| token.span).collect();
-    let (specifications, errors) = parser::specifications(&text, &comments);
-    parsed.specifications = specifications;
-    parsed.errors.extend(errors);
-    parsed.errors.sort_by_key(Diagnostic::span);
-    parsed.modules_used = modules_used(&tokens, &parsed.module_name());
-    parsed
-}
-
 /// Types and lowers `files[0]`, with those of its siblings that it uses. `files[n]` must have been
 /// parsed as `FileId(n)`. The program's sources are these files and then the library's.
-pub fn compile(files: &[&Parsed], entry: Option<&str>) -> Result<Program, Vec<Diagnostic>> {
+pub fn compile(files: &[&Parsed], entry: Option<&str>) -> Result<Compiled, Vec<Diagnostic>> {
     let typed = infer::program(files)?;
-    lower::program(&typed, entry).map_err(|error| vec![*error])
+    let program = lower::program(&typed, entry).map_err(|error| vec![*error])?;
+    let own = files.iter().filter(|file| file.source.origin == Origin::User);
+    let warnings = own.flat_map(|file| file.warnings.iter().cloned());
+    let skipped = program.skipped.iter().filter(|it| it.span.file == FileId(0) || it.is_used);
+    let warnings = warnings.chain(skipped.map(Skipped::warning));
+    let warnings = warnings.chain(unchecked_signatures(&typed, entry.is_none())).collect();
+    Ok(Compiled { program, warnings, missing_modules: typed.missing_modules.into_iter().collect() })
+}
+
+/// A warning for each signature whose definition is not part of the lowered program.
+fn unchecked_signatures(typed: &typed::Program, with_functors: bool) -> Vec<Diagnostic> {
+    let functors = typed.functors.iter().filter(|_| with_functors);
+    let all = typed.definitions.iter().chain(functors.flat_map(|it| &it.definitions));
+    let signed = all.map(|binder| typed.binder(*binder)).filter(|it| it.signature.is_some());
+    let signed: std::collections::BTreeSet<Span> = signed.map(|it| it.span).collect();
+    let warning = |(name, comment): &(Span, Span)| {
+        let is_skipped = typed.skipped.iter().any(|it| it.span.covers(*name));
+        let reason = match is_skipped {
+            true => "its definition is skipped",
+            false => "its definition is in a functor that the program does not apply",
+        };
+        Diagnostic::warning("signature", "this signature is not checked").label(*comment, reason)
+    };
+    typed.signatures.iter().filter(|(name, _)| !signed.contains(name)).map(warning).collect()
+}
+
+pub struct Compiled {
+    pub program: Program,
+    pub warnings: Vec<Diagnostic>,
+    /// The modules that the files name, and that none of them defines.
+    pub missing_modules: Vec<String>,
 }
 
 /// For the tests of later stages.
 #[cfg(test)]
 pub fn compile_snippet(text: &str) -> Program {
+    use crate::source::SourceFile;
     let file = SourceFile { name: "a.ml".to_owned(), text: text.into(), origin: Origin::User };
-    compile(&[&parse(FileId(0), file)], None).unwrap()
-}
-
-impl Parsed {
-    pub fn module_name(&self) -> String {
-        let stem = std::path::Path::new(&self.source.name).file_stem().unwrap_or_default();
-        let mut name = stem.to_string_lossy().into_owned();
-        name.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-        name
-    }
-
-    /// Whether this is a file of the standard library, in use or being checked itself.
-    fn is_library(&self) -> bool {
-        self.source.origin == Origin::Library || library::contains(&self.source.text)
-    }
-}
-
-fn modules_used(tokens: &[Token], own: &str) -> Vec<String> {
-    let mut names = BTreeSet::new();
-    for (at, token) in tokens.iter().enumerate() {
-        let before = |distance| at.checked_sub(distance).map(|at: usize| tokens[at].kind);
-        let is_module = tokens.get(at + 1).is_some_and(|next| next.kind == Kind::Dot)
-            || matches!(before(1), Some(Kind::Open | Kind::Include))
-            || before(2) == Some(Kind::Open)
-            || before(3) == Some(Kind::Module);
-        if token.kind == Kind::Upper && is_module && token.text != own {
-            names.insert(token.text);
-        }
-    }
-    names.retain(|name| library::names().all(|own| own != *name));
-    names.into_iter().map(str::to_owned).collect()
+    compile(&[&parse(FileId(0), file)], None).unwrap().program
 }
 
 /// Rejects a construct, named in the plural.

@@ -1,10 +1,13 @@
 //! The typed tree: every name is resolved, and every expression and pattern has its type.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::intrinsic::Intrinsic;
-use super::types::{Ty, Types};
-use crate::anf::{Contract, Literal, Predicate};
+use super::types::{Ty, Types, Word};
+use crate::anf::{Contract, Literal, Predicate, Reach, Skipped};
 use crate::source::{Sources, Span, index};
 
 index!(
@@ -19,13 +22,49 @@ pub struct Program {
     pub binders: Vec<BinderInfo>,
     /// The top level of the user's files, in the order in which it runs.
     pub top: Vec<Statement>,
+    /// Statements of the library, each list typed only as far as the program uses it.
+    pub slots: Vec<Vec<Statement>>,
     /// The top-level variables of the user's files, in order.
     pub definitions: Vec<Binder>,
-    /// Those that can be named after the first file, by their paths.
-    pub exports: Vec<(String, Binder)>,
+    /// Those that can be named after the first file, in the order of their paths.
+    pub exports: Vec<Export>,
+    /// Whether the first file has an interface, so that its clients may call every export.
+    pub has_interface: bool,
+    /// What it would export without that interface.
+    pub behind_interface: Vec<Export>,
+    /// The functors that the first file leaves to its clients, each applied to an arbitrary argument.
+    pub functors: Vec<FunctorInstance>,
+    /// The names of the top-level variables that the body or an argument of a functor defines.
+    pub in_functors: BTreeSet<Span>,
+    /// Each signature of the user's: the name of its definition, and the comment's text.
+    pub signatures: BTreeSet<(Span, Span)>,
+    pub skipped: Vec<Skipped>,
+    pub missing_modules: BTreeSet<String>,
+    /// What the core takes some generalised unknowns to be, in place of type parameters. `None` is
+    /// an opaque type.
+    pub erased: FxHashMap<Ty, Option<Ty>>,
+    /// The call of `do_at_exit` that ends a run, if the program has something to do then.
+    pub at_exit: Option<Expr>,
     pub qualifiers: Vec<Predicate>,
     /// Whether the first file is part of the standard library, to be checked against its signatures.
     pub is_library: bool,
+}
+
+pub struct Export {
+    pub path: String,
+    pub binder: Binder,
+    /// Its type as clients see it, and the variable's type arguments, if a signature restricts it.
+    pub view: Option<(Ty, Vec<Ty>)>,
+}
+
+pub struct FunctorInstance {
+    /// The functor's path.
+    pub name: String,
+    /// The instance within which the functor is defined.
+    pub parent: Option<usize>,
+    pub statements: Vec<Statement>,
+    pub definitions: Vec<Binder>,
+    pub exports: Vec<Export>,
 }
 
 pub struct BinderInfo {
@@ -39,11 +78,19 @@ pub struct BinderInfo {
     pub group: Option<Rc<Group>>,
     /// Its value, if it is at the top level and is a literal.
     pub constant: Option<Literal>,
+    /// The slot that defines it, if it is state of the library.
+    pub slot: Option<usize>,
+    /// Its place in [`Program::skipped`], if its definition is skipped.
+    pub skipped: Option<usize>,
     pub signature: Option<Rc<Signature>>,
     pub totality: Totality,
     /// Whether it is declared `external`.
     pub external: bool,
     pub usage: Usage,
+    /// Whether it is at the top level, and is or can reach something mutable.
+    pub reaches_state: bool,
+    /// Whether its type rests on a skipped definition, and so may be more general than OCaml's.
+    pub is_guessed: bool,
 }
 
 /// What mentions a top-level variable, apart from its own definition.
@@ -66,6 +113,12 @@ pub enum Statement {
     /// The span is what `Match_failure` names.
     Value(Pattern, Expr, Span),
     Functions(Rc<Group>),
+    /// A `let rec` in which values that are not functions refer to the group.
+    Cyclic(Rc<Group>, Vec<(Binder, Expr)>),
+    /// What the program uses of an application of one of the library's functors.
+    Slot(usize),
+    /// A skipped item, by its place in [`Program::skipped`].
+    Skipped(usize, Reach),
 }
 
 pub struct Group {
@@ -86,6 +139,20 @@ pub enum Kind {
     /// With a type for each of its parameters, or none within its own group.
     Variable(Binder, Vec<Ty>),
     Intrinsic(Intrinsic),
+    /// A value of another library, known only by its name and type.
+    Foreign(Rc<str>),
+    /// A value of a functor's arbitrary argument.
+    Input(Rc<str>),
+    /// A number that tells one evaluation of a local exception's declaration from the others.
+    Fresh,
+    /// The body of a case that OCaml's types rule out.
+    Unreachable,
+    /// Where the language does not say what happens, with the message for a run that may get here.
+    Undefined(&'static str),
+    /// The same value at another type, such as one that a GADT's equations make equal.
+    Cast(Box<Expr>),
+    /// The calls that build a format, which have no effect.
+    Format(Box<Expr>),
     Apply(Box<Expr>, Vec<Expr>),
     Function(Cases),
     Block(Vec<Statement>, Box<Expr>),
@@ -93,7 +160,7 @@ pub enum Kind {
     /// The cases for its value, of which a `try` has none, and those for its exceptions.
     Match(Box<Expr>, Cases, Vec<Case>),
     Tuple(Vec<Expr>, Order),
-    Construct(usize, Vec<Expr>),
+    Construct(Selector, Vec<Expr>),
     List(Vec<Expr>),
     Array(Vec<Expr>),
     /// The fields are in the order of their declaration. Those left out are the first record's.
@@ -111,6 +178,18 @@ pub enum Kind {
     Assert(Box<Expr>, Span),
 }
 
+/// Which constructor of its type.
+#[derive(Clone)]
+pub enum Selector {
+    At(usize),
+    /// In a pattern for a GADT, with the constructors that the value's type rules out.
+    Indexed {
+        at: usize,
+        impossible: Vec<usize>,
+    },
+    Tag(Word),
+}
+
 /// OCaml evaluates a tuple from the left when it is written as the subject of a `match`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Order {
@@ -120,7 +199,7 @@ pub enum Order {
 
 pub struct Cases {
     pub cases: Vec<Case>,
-    /// What `Match_failure` names.
+    /// What `Match_failure` names. It is empty in a function that the source does not have.
     pub place: Span,
 }
 
@@ -144,9 +223,13 @@ pub enum PatternKind {
     Range(u8, u8),
     /// Every component of a tuple, or every field of a type that has one constructor.
     Product(Vec<Pattern>),
-    Construct(usize, Vec<Pattern>),
+    Construct(Selector, Vec<Pattern>),
     Array(Vec<Pattern>),
     Or(Vec<Pattern>),
+    /// A function to apply to the value, such as `Lazy.force`, and the pattern for its result.
+    View(Box<Expr>, Box<Pattern>),
+    /// Matches the integer that this variable holds.
+    Equal(Binder),
 }
 
 pub struct Signature {
@@ -173,12 +256,95 @@ pub enum RefinedKind {
 }
 
 impl Program {
+    /// The function of this name that a run starts with. It need not be in the file's interface.
+    pub fn entry_point(&self, requested: Option<&str>) -> Option<&Export> {
+        let is_idle = |export: &&Export| self.binder(export.binder).usage == Usage::Unused;
+        let hidden = self.behind_interface.iter().filter(|it| requested.is_some() || is_idle(it));
+        self.exports.iter().chain(hidden).find(|it| it.path == requested.unwrap_or("main"))
+    }
+
     pub fn binder(&self, binder: Binder) -> &BinderInfo {
         &self.binders[binder.index()]
     }
 }
 
+impl Statement {
+    /// The expressions that it evaluates, or that it defines functions by.
+    pub fn values(&self) -> Vec<&Expr> {
+        fn values(all: &[(Binder, Expr)]) -> impl Iterator<Item = &Expr> {
+            all.iter().map(|(_, value)| value)
+        }
+        match self {
+            Statement::Value(_, value, _) => vec![value],
+            Statement::Functions(group) => values(&group.functions).collect(),
+            Statement::Cyclic(group, others) => {
+                values(&group.functions).chain(values(others)).collect()
+            }
+            Statement::Slot(_) | Statement::Skipped(..) => Vec::new(),
+        }
+    }
+}
+
+impl Expr {
+    /// The same value as one of type `ty`.
+    pub fn cast(self, ty: Ty) -> Expr {
+        Expr { span: self.span, kind: Kind::Cast(Box::new(self)), ty }
+    }
+
+    pub fn uncast(&self) -> &Expr {
+        match &self.kind {
+            Kind::Cast(inner) => inner.uncast(),
+            _ => self,
+        }
+    }
+
+    /// The expressions directly inside it.
+    pub fn parts(&self) -> Vec<&Expr> {
+        fn within(cases: &[Case]) -> impl Iterator<Item = &Expr> {
+            cases.iter().flat_map(|case| case.guard.iter().chain([&case.body]))
+        }
+        use Kind::*;
+        match &self.kind {
+            Literal(_) | Variable(..) | Intrinsic(_) | Foreign(_) | Input(_) | Fresh
+            | Unreachable | Undefined(_) => Vec::new(),
+            Cast(inner) | Format(inner) | Field(inner, _) | Assert(inner, _) => vec![inner],
+            Apply(function, arguments) => arguments.iter().chain([&**function]).collect(),
+            Function(own) => within(&own.cases).collect(),
+            Block(statements, last) => {
+                statements.iter().flat_map(Statement::values).chain([&**last]).collect()
+            }
+            If(parts) | For { parts, .. } => parts.iter().collect(),
+            While(parts) => parts.iter().collect(),
+            Match(subject, own, handlers) => {
+                within(&own.cases).chain(within(handlers)).chain([&**subject]).collect()
+            }
+            Tuple(parts, _) | Construct(_, parts) | List(parts) | Array(parts) => {
+                parts.iter().collect()
+            }
+            Record(base, fields) => fields.iter().flatten().chain(base.as_deref()).collect(),
+            SetField(record, _, value) => vec![record, value],
+        }
+    }
+}
+
 impl Pattern {
+    pub fn any(ty: Ty, span: Span) -> Pattern {
+        Pattern { kind: PatternKind::Any, ty, span }
+    }
+
+    pub fn variable(binder: Binder, ty: Ty, span: Span) -> Pattern {
+        Pattern { kind: PatternKind::Alias(Box::new(Pattern::any(ty, span)), binder), ty, span }
+    }
+
+    /// Whether taking a value apart with it reads a mutable field.
+    pub fn reads_state(&self, types: &Types) -> bool {
+        self.contains(&|part| {
+            let data = types.as_data(part.ty).map(|data| types.data(data));
+            matches!(part.kind, PatternKind::Product(_))
+                && data.is_some_and(|data| data.fields().any(|field| field.mutable))
+        })
+    }
+
     pub fn as_variable(&self) -> Option<Binder> {
         match &self.kind {
             PatternKind::Alias(inner, binder) if inner.is_any() => Some(*binder),
@@ -192,8 +358,13 @@ impl Pattern {
 
     pub fn parts(&self) -> &[Pattern] {
         match &self.kind {
-            PatternKind::Any | PatternKind::Literal(_) | PatternKind::Range(..) => &[],
-            PatternKind::Alias(inner, _) => std::slice::from_ref(inner),
+            PatternKind::Any
+            | PatternKind::Literal(_)
+            | PatternKind::Range(..)
+            | PatternKind::Equal(_) => &[],
+            PatternKind::Alias(inner, _) | PatternKind::View(_, inner) => {
+                std::slice::from_ref(inner)
+            }
             PatternKind::Product(parts)
             | PatternKind::Construct(_, parts)
             | PatternKind::Array(parts)

@@ -84,7 +84,7 @@ impl Signature {
             true => parts.join(" -> "),
             false => format!("{} raises {}", parts.join(" -> "), raises.join(", ")),
         };
-        seen_from(&definition.name, &text)
+        seen_from(&definition.name, &program.in_source_terms(definition.var, &text))
     }
 
     /// Each fact in the parameters' names, and where it came from.

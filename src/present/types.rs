@@ -303,5 +303,5 @@ pub fn signature(program: &Program, binder: &Binder, before: &Facts, after: &Fac
         true => texts[names.len()].clone(),
         false => format!("{{v:{} | {}}}", texts[names.len()], after.all(Style::Ml, None)),
     });
-    parts.join(" -> ")
+    program.in_source_terms(binder.function, &parts.join(" -> "))
 }

@@ -92,7 +92,8 @@ impl ProgramFacts {
     fn copying(program: &Program, largest_copy: usize) -> ProgramFacts {
         let facts =
             ProgramFacts { caught: Some(BTreeSet::new()), largest_copy, ..ProgramFacts::default() };
-        let mut walk = Walk { program, facts, open: FxHashMap::default(), size: 0 };
+        let (open, running) = Default::default();
+        let mut walk = Walk { program, facts, open, size: 0, running };
         let mut rest = Uses::default();
         walk.steps(&program.top, &mut rest, false);
         for entry in &program.entries {
@@ -190,6 +191,8 @@ struct Walk<'p> {
     open: FxHashMap<Var, Vec<Option<Var>>>,
     /// The expressions in a copy of the function that is being walked, so far.
     size: usize,
+    /// The tests that are true only in a run. A proof copies nothing of what they guard.
+    running: FxHashSet<Var>,
 }
 
 impl Walk<'_> {
@@ -214,7 +217,12 @@ impl Walk<'_> {
     /// Forwards, since the size of a call is that of its callee.
     fn uses_of_each(&mut self, steps: &[Step]) -> Vec<Uses> {
         let piece = |step: &Step| match step {
-            Step::Let { value, .. } => self.expr(value),
+            Step::Let { var, value, .. } => {
+                if matches!(value, Expr::Primitive(Primitive::Computed(Computed::IsRunning), _)) {
+                    self.running.insert(*var);
+                }
+                self.expr(value)
+            }
             Step::Functions(group) => self.group(group),
         };
         steps.iter().map(piece).collect()
@@ -351,7 +359,11 @@ impl Walk<'_> {
             Expr::Block(block) => uses = self.block(block),
             Expr::If(test, then, otherwise) => {
                 self.atoms([test], &mut uses);
+                let size = self.size;
                 uses.add(self.block(then), true);
+                if test.var().is_some_and(|test| self.running.contains(&test)) {
+                    self.size = size;
+                }
                 uses.add(self.block(otherwise), true);
             }
             Expr::Match { scrutinee, arms, default } => {

@@ -130,7 +130,7 @@ impl Session {
         self.compile(&script)?;
         let mut names = self.names_within(0..u32::MAX);
         let bound = names.pop().filter(|last| last.name == name)?;
-        let own = names.into_iter().rfind(|own| own.name == expression);
+        let own = names.into_iter().rfind(|own| own.name == expression && !own.is_sealed);
         // An `open` may have hidden it since.
         let text = self.script.target(None).text?;
         let is_hidden = |own: &Typed| {
@@ -150,7 +150,7 @@ impl Session {
     fn why(&mut self, expression: &str) -> Option<()> {
         let (script, name) = self.subject(expression, IT)?;
         let all = self.infer(&script, name.span.start..name.span.end);
-        let own = all.iter().find(|own| !own.is_local);
+        let own = all.iter().find(|own| !own.is_local && own.name == name.name);
         let mut text = format!("{expression} : {}\n", own.map_or(&name.ty, |own| &own.text));
         let reasons = own.map_or(&[][..], |own| &own.reasons);
         let width = reasons.iter().map(|(fact, _)| fact.chars().count()).max().unwrap_or(0);
@@ -186,10 +186,18 @@ impl Session {
         let fresh =
             |own: &str| if own == name.name { format!(" {own}'") } else { format!(" {own}") };
         let arguments: String = parameters.iter().map(|own| fresh(&own.name)).collect();
+        let source = variable(&program, &name).and_then(|var| program.source_types.get(&var));
+        let labelled = parameters.iter().enumerate().map(|(at, own)| {
+            match source.and_then(|it| it.parts.get(at)).filter(|it| !it.label.is_empty()) {
+                Some(part) => format!(" {}:{}", part.label, fresh(&own.name).trim_start()),
+                None => fresh(&own.name),
+            }
+        });
+        let labelled: String = labelled.collect();
         let text = match (is_asserted, &name.name) {
             (false, _) => "let main () = ()".to_owned(),
             (true, name) if parameters.is_empty() => format!("let main () = assert {name}"),
-            (true, name) => format!("let main{arguments} = assert ({name}{arguments})"),
+            (true, name) => format!("let main{arguments} = assert ({name}{labelled})"),
         };
         Some((script.with(Piece::new("the check", text)), Some("main".to_owned())))
     }

@@ -112,7 +112,7 @@ mod tests {
         expect_test::expect![[r#"
             (4, ["twice"])
             (6, ["total"])
-            (9, ["fold_left", "fold_left2"])
+            (9, ["fold_left", "fold_left2", "fold_left_map"])
             (1, ["quals", "qualif", "quit"])
             (8, ["cegar", "cells"])
             (8, [])

@@ -17,8 +17,8 @@ const MEMORY: usize = 1 << 30;
 const PARTS_SHOWN: usize = 300;
 
 pub enum Ran {
-    /// With the text of each value that was asked for.
-    Finished(Vec<Option<String>>),
+    /// With each value that was asked for.
+    Finished(Vec<Option<Datum>>),
     Failed(Box<Diagnostic>),
     Interrupted,
     Exited,
@@ -51,14 +51,10 @@ pub fn evaluate(
         _ if budget.is_spent() => return Ran::Interrupted,
         (Ending::Finished, _) if !machine.reached_entry() => return Ran::Exited,
         (Ending::Finished, _) => {
-            let text = |var: &Var| {
-                Some(
-                    machine
-                        .describe_within(machine.variable(*var)?, &mut { PARTS_SHOWN })
-                        .text(program),
-                )
+            let value = |var: &Var| {
+                Some(machine.describe_within(machine.variable(*var)?, &mut { PARTS_SHOWN }))
             };
-            return Ran::Finished(wanted.iter().map(text).collect());
+            return Ran::Finished(wanted.iter().map(value).collect());
         }
         (_, Some(problem)) => Diagnostic::error("input", problem),
         (Ending::Failed(failure), _) => {
@@ -75,6 +71,7 @@ pub fn evaluate(
         (Ending::LeftOut(_), _) => stopped("a value is outside what is assumed of it"),
         (Ending::Open(Open::Memory), _) => stopped("the run has used up its memory"),
         (Ending::Open(Open::Unspecified), _) => stopped("OCaml does not say what this run does"),
+        (Ending::Open(Open::Skipped(_)), _) => stopped("the run reaches a skipped definition"),
         (Ending::Open(_), _) => stopped("the run was cut short"),
     }))
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::Session;
 use super::evaluate::{Ran, evaluate};
-use super::script::{Piece, Script};
-use crate::analysis::Rejection;
-use crate::anf::{Program, Step, Type, Var};
-use crate::ml::editing::{ItemKind, Typed, plain_types};
+use super::script::{Piece, Script, words};
+use crate::analysis::{Rejection, Translation};
+use crate::anf::{ONE_APPLICATION, Program, Skipped, Step, Type, Var};
+use crate::ml::editing::{ItemKind, Typed, plain_types, value_texts};
 use crate::report::{Verdict, text};
 use crate::source::{Diagnostic, FileId};
 use crate::summary::Inferred;
@@ -85,9 +85,12 @@ impl Session {
         };
         piece.file = Some(path.to_owned());
         // The statements may be what fixes a type, and may hold an error of their own.
-        if self.compile(&self.script.with(piece.clone())).is_none() {
-            return false;
-        }
+        let whole = self.script.with(piece.clone());
+        let Some(program) = self.compile(&whole) else { return false };
+        let is_new =
+            |it: &&Skipped| it.span.file == FileId(0) && it.span.start >= self.script.end();
+        let skipped: Vec<_> = program.skipped.iter().filter(is_new).map(Skipped::warning).collect();
+        self.console.say(&whole.explain(&skipped, &program.sources));
         let statements = piece.items().into_iter().filter(|item| match &item.kind {
             ItemKind::Values(names) => names.is_empty(),
             other => *other == ItemKind::Expression,
@@ -98,6 +101,10 @@ impl Session {
         if is_added && has_statements {
             self.console.say("(* The file's statements were not run. `:check` checks them. *)\n");
         }
+        if is_added && path.with_extension("mli").is_file() {
+            let note = "(* The file's .mli, and any signatures in it, are not loaded. *)\n";
+            self.console.say(note);
+        }
         is_added
     }
 
@@ -106,24 +113,27 @@ impl Session {
         let stateless = self.script.without_state(&piece.text);
         let before = stateless.as_ref().unwrap_or(&self.script).clone();
         let (start, script) = (before.end(), before.with(piece.clone()));
+        // What an application of a functor defines has its text in an earlier piece.
+        let has_modules = piece.items().iter().any(|item| item.kind == ItemKind::Module);
+        let earlier = if has_modules { self.compile(&before) } else { None };
+        let known = earlier.as_ref().map(|_| self.names_within(0..u32::MAX));
         let Some(program) = self.compile(&script) else { return false };
-        let names = self.names_within(start..u32::MAX);
-        let steps = program.top.iter().filter_map(|step| match step {
-            Step::Let { var, span, .. } if span.file == FileId(0) && span.start >= start => {
-                Some(*var)
-            }
-            _ => None,
+        let mut names = self.names_within(0..u32::MAX);
+        names.retain(|name| {
+            name.span.start >= start || known.as_ref().is_some_and(|known| !known.contains(name))
         });
-        let steps: Vec<Var> = steps.collect();
+        let old = earlier.map_or(usize::MAX, |earlier| computed(&earlier).count());
+        let steps = computed(&program).enumerate().filter(|(at, it)| *at >= old || it.1 >= start);
+        let steps: Vec<Var> = steps.map(|(_, (var, _))| var).collect();
         let is_value = |var: &Var| !matches!(program.variable(*var).ty, Type::Arrow(..));
         let vars = names.iter().filter_map(|name| variable(&program, name));
-        let wanted: Vec<Var> = vars.clone().filter(is_value).collect();
+        let wanted: Vec<Var> = vars.filter(is_value).collect();
         let mut values = Vec::new();
         // Functions need no run, and so nothing before them is run again.
         if !steps.is_empty() || !wanted.is_empty() {
             let shown = (self.settings.options.checks, &wanted[..]);
             match evaluate(&program, (&before, &mut piece), shown, &mut self.console, quiet) {
-                Ran::Finished(texts) => values = texts,
+                Ran::Finished(found) => values = found,
                 Ran::Failed(why) => {
                     self.console.say(&script.explain(&[*why], &program.sources));
                     return false;
@@ -137,20 +147,29 @@ impl Session {
         }
         let is_expression = !piece.preface.is_empty();
         let is_stateful = |var: Var| may_hold_cell(&program, &program.variable(var).ty);
-        piece.has_state = !is_expression && vars.filter(|var| steps.contains(var)).any(is_stateful);
+        // A signature may hide the state from `names`.
+        let defined = program.definitions.iter().map(|own| own.var);
+        piece.has_state =
+            !is_expression && defined.filter(|var| steps.contains(var)).any(is_stateful);
         if !quiet {
-            if piece.file.is_none() && !self.keeps_signatures(&script, &program, start) {
+            let found = names.iter().filter_map(|name| {
+                let position = wanted.iter().position(|var| Some(*var) == variable(&program, name));
+                Some((name, values.get(position?)?.clone()?))
+            });
+            let found: Vec<_> = found.collect();
+            let texts = value_texts(&Vec::from_iter(&self.analysis.parsed()), &program, &found);
+            if piece.file.is_none() && !self.keeps_signatures(&script, &program, &names, start) {
                 return false;
             }
             let value = |name: &Typed| {
-                let position = wanted.iter().position(|var| Some(*var) == variable(&program, name));
+                let position = found.iter().position(|(own, _)| *own == name);
                 // A polymorphic constant, such as `[]`, is not computed.
                 let is_constant = is_expression && variable(&program, name).is_none();
                 let written =
                     is_constant.then(|| piece.text.trim_end_matches(";;").trim().to_owned());
-                position.map_or(written, |position| values.get(position)?.clone())
+                position.map_or(written, |position| texts.get(position).cloned())
             };
-            self.echo_declarations(&piece);
+            self.echo_declarations(&piece, &names);
             let lines = self.describe(&script, &program, &names, &value);
             self.console.say(&lines);
         }
@@ -162,10 +181,19 @@ impl Session {
     }
 
     /// A new signature is checked at once. One that is seen to be broken is refused.
-    fn keeps_signatures(&mut self, script: &Script, program: &Program, start: u32) -> bool {
-        let signed = program.definitions.iter().filter(|own| own.signature.is_some());
-        let spans = signed.map(|own| program.variable(own.var).span);
-        if !spans.into_iter().any(|span| span.start >= start) {
+    fn keeps_signatures(
+        &mut self,
+        script: &Script,
+        program: &Program,
+        names: &[Typed],
+        start: u32,
+    ) -> bool {
+        let mut signed = program.definitions.iter().filter(|own| own.signature.is_some());
+        let is_new = |var: Var| {
+            program.variable(var).span.start >= start
+                || names.iter().any(|name| variable(program, name) == Some(var))
+        };
+        if !signed.any(|own| is_new(own.var)) {
             return true;
         }
         let verdict = self.verify_signatures(script);
@@ -175,10 +203,19 @@ impl Session {
         verdict != Some(Verdict::Unsafe)
     }
 
-    fn echo_declarations(&mut self, piece: &Piece) {
-        for item in piece.items().iter().filter(|item| item.kind == ItemKind::Declaration) {
-            let words: Vec<&str> = piece.text[item.range.clone()].split_whitespace().collect();
-            self.console.say(&text::printable(&(words.join(" ") + "\n")));
+    /// A module that has no values to show gets its name alone.
+    fn echo_declarations(&mut self, piece: &Piece, names: &[Typed]) {
+        let has_values = |module| names.iter().any(|it| it.name.split('.').next() == Some(module));
+        for item in &piece.items() {
+            let text = &piece.text[item.range.clone()];
+            let line = match words(text).take(2).collect::<Vec<_>>()[..] {
+                _ if item.kind == ItemKind::Declaration => {
+                    text.split_whitespace().collect::<Vec<_>>().join(" ")
+                }
+                ["module", name] if !has_values(name) => format!("module {name}"),
+                _ => continue,
+            };
+            self.console.say(&text::printable(&(line + "\n")));
         }
     }
 
@@ -190,17 +227,29 @@ impl Session {
         names: &[Typed],
         value: &dyn Fn(&Typed) -> Option<String>,
     ) -> String {
-        let (Some(first), Some(last)) = (names.first(), names.last()) else { return String::new() };
-        let inferred = self.infer(script, first.span.start..last.span.end);
+        let spans = || names.iter().map(|name| name.span);
+        let (Some(first), Some(last)) = (spans().min(), spans().max()) else {
+            return String::new();
+        };
+        let inferred = self.infer(script, first.start..last.end);
         let line = |name: &Typed| {
-            let ty =
-                variable(program, name).map(|var| program.type_text(&program.variable(var).ty));
+            let var = variable(program, name);
+            let ty = var.map(|var| program.type_text(&program.variable(var).ty));
             // A type variable that the core has lost is one that a later phrase may yet fix.
-            let is_weak = ty.is_some_and(|ty| !ty.contains('\'')) && name.ty.contains('\'');
-            let found = inferred.iter().find(|own| own.span == name.span && !own.is_local);
+            let is_weak = ty.is_some_and(|ty| !ty.contains('\''))
+                && name.ty.contains('\'')
+                && var
+                    .and_then(|var| program.source_types.get(&var))
+                    .is_none_or(|it| it.parts.iter().all(|it| !it.differs));
+            let is_its = |own: &&Inferred| own.span == name.span && own.name == name.name;
+            let found =
+                inferred.iter().filter(is_its).rfind(|own| !own.is_local && !name.is_sealed);
             let (ty, note) = match found {
                 _ if is_weak => (name.ty.replace('\'', "'_"), None),
-                Some(found) => (found.text.clone(), found.note.as_ref()),
+                Some(found) => (
+                    found.text.clone(),
+                    found.note.as_ref().filter(|note| *note != ONE_APPLICATION),
+                ),
                 None => (name.ty.clone(), None),
             };
             let subject =
@@ -214,9 +263,11 @@ impl Session {
 
     pub fn infer(&mut self, script: &Script, within: Range<u32>) -> Vec<Inferred> {
         let task = Task::TypesWithin(within.start, within.end, self.settings.options);
-        let Some(Answer { report, types, .. }) = self.ask(script, None, task) else {
+        let Some(Answer { mut report, types, .. }) = self.ask(script, None, task) else {
             return Vec::new();
         };
+        // These bear on a check, and were told when their file was loaded.
+        report.diagnostics.retain(|it| !["skipped", "signature"].contains(&&*it.code));
         self.console.say(&script.explain(&report.diagnostics, &report.sources));
         types
     }
@@ -232,7 +283,24 @@ impl Session {
     /// Tells the user why, if the program is not accepted.
     pub fn compile(&mut self, script: &Script) -> Option<Arc<Program>> {
         match load::load(&mut self.analysis, &script.target(None), &self.console.budget()) {
-            Ok(translation) => Some(translation.program),
+            Ok(Translation { program, missing_modules, .. }) => {
+                // Only a file may have parts that lqc cannot read.
+                let skipped = program.skipped.iter().find(|it| script.is_typed(it.span));
+                let missing = missing_modules.iter().find_map(|name| {
+                    let error =
+                        Diagnostic::error("name", format!("the module `{name}` is not defined"));
+                    Some(error.label(script.last_typed(name)?, "not found"))
+                });
+                let unsupported = |it: &Skipped| Diagnostic {
+                    code: "unsupported".to_owned(),
+                    ..it.cause.clone()
+                };
+                let Some(error) = skipped.map(unsupported).or(missing) else {
+                    return Some(program);
+                };
+                self.console.say(&script.explain(&[error], &program.sources));
+                None
+            }
             Err(Rejection { sources, diagnostics }) => {
                 self.console.say(&script.explain(&diagnostics, &sources));
                 None
@@ -250,14 +318,21 @@ impl Session {
 
 /// A polymorphic constant, such as `[]`, has none.
 pub fn variable(program: &Program, name: &Typed) -> Option<Var> {
-    program
-        .definitions
-        .iter()
-        .map(|own| own.var)
-        .find(|var| program.variable(*var).span == name.span)
+    let named = program.definitions.iter().filter(|own| own.name == name.name);
+    named.map(|own| own.var).rfind(|var| program.variable(*var).span == name.span)
+}
+
+/// The variables that the session's top level computes, each with the place of that.
+fn computed(program: &Program) -> impl Iterator<Item = (Var, u32)> {
+    program.top.iter().filter_map(|step| match step {
+        Step::Let { var, span, .. } if span.file == FileId(0) => Some((*var, span.start)),
+        _ => None,
+    })
 }
 
 /// A function may have captured one.
 fn may_hold_cell(program: &Program, ty: &Type) -> bool {
-    program.has_part(ty, |part| matches!(part, Type::Ref(_) | Type::Array(_) | Type::Arrow(..)))
+    program.has_part(ty, |part| {
+        matches!(part, Type::Ref(_) | Type::Array(_) | Type::Arrow(..) | Type::Opaque)
+    })
 }

@@ -90,6 +90,26 @@ impl Script {
         (SEPARATOR.len() + self.pieces.iter().map(Piece::length).sum::<usize>()) as u32
     }
 
+    /// Whether this place of the program is in something that the user typed, and not in a file.
+    pub fn is_typed(&self, span: Span) -> bool {
+        let mut end = SEPARATOR.len();
+        let piece = self.pieces.iter().find(|piece| {
+            end += piece.length();
+            (span.start as usize) < end
+        });
+        span.file == FileId(0) && piece.is_some_and(|piece| piece.file.is_none())
+    }
+
+    /// The place of this word in the last piece, if the user typed that.
+    pub fn last_typed(&self, word: &str) -> Option<Span> {
+        let last = self.pieces.last().filter(|piece| piece.file.is_none())?;
+        let (range, _) = classify(&last.text)
+            .into_iter()
+            .find(|it| last.text.get(it.0.clone()) == Some(word))?;
+        let start = self.end() as usize - SEPARATOR.len() - last.text.len();
+        Some(Span::new(FileId(0), start + range.start..start + range.end))
+    }
+
     /// Without the definitions that this text does not need. Every place stays where it was.
     pub fn needed_by(&self, text: &str) -> Script {
         self.without_state(text).unwrap_or_else(|| self.clone())
@@ -105,7 +125,8 @@ impl Script {
             let is_whole = !own.inputs.is_empty() || own.printed > 0;
             let is_needed = |item: &Item, needed: &BTreeSet<&str>| match &item.kind {
                 ItemKind::Functions(names) | ItemKind::Values(names) => {
-                    names.iter().any(|name| needed.contains(&**name))
+                    // An index operator is used in pieces, as in `a.%(i)`.
+                    names.iter().any(|name| needed.contains(&**name) || name.contains('.'))
                 }
                 ItemKind::Expression => false,
                 ItemKind::Declaration | ItemKind::Module => true,

@@ -17,6 +17,7 @@ struct Line<'r> {
     inputs: &'r [String],
     assumptions: Vec<&'r str>,
     types: Vec<Located<'r, Type<'r>>>,
+    skipped: Vec<Located<'r, Skipped<'r>>>,
     diagnostics: Vec<Located<'r, Diagnostic<'r>>>,
     #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
     statistics: serde_json::Map<String, serde_json::Value>,
@@ -35,6 +36,13 @@ struct Located<'r, T> {
 struct Type<'r> {
     name: &'r str,
     r#type: &'r str,
+}
+
+#[derive(Serialize)]
+struct Skipped<'r> {
+    name: &'r str,
+    reason: &'r str,
+    lines: usize,
 }
 
 #[derive(Serialize)]
@@ -57,6 +65,11 @@ pub fn line(report: &Report) -> String {
     let types = (report.types.iter())
         .map(|(name, r#type, span)| locator.locate(Type { name, r#type }, Some(*span)))
         .collect();
+    let skipped = report.skipped.iter().map(|(name, reason, span)| {
+        let [first, last] = locator.places.of(*span);
+        locator.locate(Skipped { name, reason, lines: last.line + 1 - first.line }, Some(*span))
+    });
+    let skipped = skipped.collect();
     let diagnostics = report.diagnostics.iter().map(|diagnostic| {
         let labels = diagnostic.labels.iter().filter(|label| !label.message.is_empty());
         let item = Diagnostic {
@@ -82,6 +95,7 @@ pub fn line(report: &Report) -> String {
         inputs: &report.inputs,
         assumptions: report.all_assumptions(),
         types,
+        skipped,
         diagnostics: diagnostics.collect(),
         statistics: statistics.map(|(name, value)| (name, value.into())).collect(),
     };

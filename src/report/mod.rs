@@ -28,6 +28,8 @@ pub struct Report {
     pub(crate) assumes_no_overflow: bool,
     pub(crate) assumptions: Vec<String>,
     pub(crate) types: Vec<(String, String, Span)>,
+    /// The name, the reason and the place of each definition that is skipped.
+    pub(crate) skipped: Vec<(String, String, Span)>,
     /// The entry point of a counterexample, and its inputs as `lqc run` reads them.
     pub(crate) entry: Option<String>,
     pub(crate) inputs: Vec<String>,
@@ -88,6 +90,7 @@ impl Report {
             assumes_no_overflow: false,
             assumptions: Vec::new(),
             types: Vec::new(),
+            skipped: Vec::new(),
             entry: None,
             inputs: Vec::new(),
             trace: Vec::new(),
@@ -113,6 +116,9 @@ impl Report {
             engine: outcome.finder.map(|finder| finder.engine.to_owned()),
             stage: outcome.finder.and_then(|finder| finder.stage).map(str::to_owned),
             statistics: outcome.statistics.clone(),
+            skipped: (program.skipped.iter())
+                .map(|it| (it.name.clone(), it.cause.message.clone(), it.span))
+                .collect(),
             sources: program.sources.clone(),
             ..Report::new(file, Verdict::Unknown, outcome.diagnostics.clone())
         };

@@ -32,6 +32,9 @@ impl Outline {
     pub fn of(program: &Program) -> Outline {
         let mut walk = Walk { program, binders: BTreeMap::new(), uses: Vec::new(), around: None };
         walk.steps(&program.top);
+        // A functor that the file does not apply is only in its entries.
+        let functors = program.entries.iter().filter(|entry| entry.functor.is_some());
+        functors.for_each(|entry| walk.steps(&entry.body.steps));
         let Walk { binders, mut uses, .. } = walk;
         uses.retain(|(_, bound)| binders.contains_key(bound));
         Outline { binders: binders.into_values().collect(), uses }
@@ -48,9 +51,14 @@ impl Outline {
             self.binders.insert(position, binder);
             position
         });
-        self.binders[position].refined.push(ty.to_owned());
+        let binder = &mut self.binders[position];
+        // Each application of a functor has a copy of the definition, under its own name.
+        if binder.name != name && binder.plain.is_some() {
+            binder.name = unqualified(&binder.name).to_owned();
+        }
+        binder.add(ty);
         for parameter in self.binders.iter_mut().filter(|binder| binder.owner == Some(span)) {
-            parameter.refined.extend(refinement_of(&parameter.name, ty).map(str::to_owned));
+            refinement_of(&parameter.name, ty).into_iter().for_each(|ty| parameter.add(ty));
         }
     }
 
@@ -61,8 +69,9 @@ impl Outline {
         let uses =
             uses.filter_map(|(span, to)| Some((*span, &self.binders[self.position(*to).ok()?])));
         let bound = self.binders.iter().map(|binder| (binder.span, binder));
-        let candidates =
-            bound.filter(|(span, _)| covers(*span)).chain(uses.filter(|(_, it)| it.name == word));
+        let candidates = bound
+            .filter(|(span, _)| covers(*span))
+            .chain(uses.filter(|(_, it)| unqualified(&it.name) == word));
         candidates.min_by_key(|(span, _)| span.end - span.start).map(|(_, binder)| binder)
     }
 
@@ -72,10 +81,24 @@ impl Outline {
 }
 
 impl Binder {
+    fn add(&mut self, ty: &str) {
+        if !self.refined.iter().any(|known| known == ty) {
+            self.refined.push(ty.to_owned());
+        }
+    }
+
     /// `name : type`, on a line for each type. It is empty if no type is known.
     pub fn text(&self) -> String {
         let types = if self.refined.is_empty() { self.plain.as_slice() } else { &self.refined };
         types.iter().map(|ty| format!("{} : {ty}", self.name)).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// `f` for `M.f`.
+fn unqualified(name: &str) -> &str {
+    match name.split_once('.') {
+        Some((_, rest)) if name.starts_with(char::is_uppercase) => unqualified(rest),
+        _ => name,
     }
 }
 
@@ -87,7 +110,11 @@ fn refinement_of<'t>(name: &str, ty: &'t str) -> Option<&'t str> {
         depth += part.matches('(').count() as isize - part.matches(')').count() as isize;
         is_outermost
     });
-    parts.find_map(|part| part.strip_prefix(name)?.strip_prefix(':').filter(|it| it.ends_with('}')))
+    parts.find_map(|part| {
+        let (names, refined) = part.split_at(part.find('{')?);
+        let is_its = names.trim_start_matches('~').rsplit(':').nth(1) == Some(name);
+        (is_its && refined.ends_with('}')).then_some(refined)
+    })
 }
 
 struct Walk<'p> {
@@ -172,7 +199,8 @@ impl<'p> Walk<'p> {
     fn bind(&mut self, var: Var, owner: Option<Span>) {
         let variable = self.program.variable(var);
         let (span, written) = (variable.span, self.program.sources.text(variable.span));
-        let is_written = |name: &&String| written.trim_matches(['(', ' ', ')']) == *name;
+        let is_written =
+            |name: &&String| written.trim_matches(['(', ' ', ')']) == unqualified(name);
         let Some(name) = variable.name.as_ref().filter(is_written) else { return };
         if span.file != FileId(0) {
             return;
@@ -182,6 +210,7 @@ impl<'p> Walk<'p> {
             self.program.notation == Notation::Ml || matches!(variable.ty, Type::Int(_));
         let types: Vec<&Type> = self.around.into_iter().chain([&variable.ty]).collect();
         let plain = self.program.types_text(&types).pop().filter(|_| is_faithful);
+        let plain = plain.map(|text| self.program.in_source_terms(var, &text));
         self.binders.entry(span).or_insert(Binder {
             span,
             name: name.clone(),

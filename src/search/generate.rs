@@ -266,7 +266,7 @@ impl<'c> Generator<'c> {
             false => first,
         };
         let inputs = (chosen..count).chain(0..chosen);
-        for constructor in inputs.filter(|own| definition.constructors[*own].can_be_input()) {
+        for constructor in inputs.filter(|own| definition.can_be_input(*own)) {
             let types = definition.field_types(constructor, arguments);
             let fields = types.iter().map(|ty| self.datum(ty, NO_BOUNDS, hints, depth + 1));
             match fields.collect() {

@@ -13,8 +13,8 @@ mod supply;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::anf::interpret::{Code, Datum, Ending, Machine, Open, Settings};
-use crate::anf::{CheckSet, InputId, Program};
+use crate::anf::interpret::{Code, Datum, Ending, Failure, Machine, Open, Settings};
+use crate::anf::{CheckKind, CheckSet, InputId, Program};
 use crate::budget::Budget;
 use crate::certify::{self, Candidate, CompleteRun, Counterexample};
 use feedback::Feedback;
@@ -57,6 +57,8 @@ pub struct Search<'c> {
     suggested: VecDeque<Trial>,
     /// A trial that ran out of fuel, and so deserves a long run.
     unfinished: Option<Rc<Trial>>,
+    /// Where a run first got to a skipped definition.
+    skipped: Option<Failure>,
     long_fuel: u64,
     long_steps: u64,
     runs: u64,
@@ -81,6 +83,7 @@ impl<'c> Search<'c> {
             phase: Phase::WithoutInput,
             suggested: VecDeque::new(),
             unfinished: None,
+            skipped: None,
             long_fuel: SHORT_FUEL << 3,
             long_steps: 0,
             runs: 0,
@@ -181,6 +184,9 @@ impl<'c> Search<'c> {
             let small = shrink::shrink(&mut self.machine, supply, taken, failure, &self.budget);
             return self.certify(small, 4 * steps + SHORT_FUEL);
         }
+        if let Ending::Open(Open::Skipped(place)) = ending {
+            self.skipped.get_or_insert(place);
+        }
         let taken = Rc::new(taken);
         self.feedback.learn(&taken, steps);
         if ending == Ending::Open(Open::Fuel) {
@@ -192,8 +198,41 @@ impl<'c> Search<'c> {
     fn certify(&self, trial: Trial, fuel: u64) -> Option<Box<Counterexample>> {
         let inputs = trial.inputs.into_iter().map(|(_, value)| value).collect();
         let candidate = Candidate { entry: trial.entry, inputs };
-        let settings = Settings::new(self.machine.settings.checks, fuel);
+        let settings = Settings { fuel, ..self.machine.settings };
         certify::replay(self.machine.code, settings, &candidate, &self.budget).map(Box::new)
+    }
+}
+
+/// Looks briefly for a run that gets to a skipped definition.
+pub fn reach_skipped(program: &Program, checks: CheckSet, budget: &Budget) -> Option<Failure> {
+    /// The interpreter's steps, which take a few milliseconds.
+    const STEPS: u64 = 1 << 18;
+    let code = Code::new(program);
+    let mut search = Search::new(&code, checks, budget);
+    search.phase = Phase::WithInput;
+    search.advance(STEPS);
+    search.skipped
+}
+
+/// Looks briefly, among extreme integers, for a run that fails if overflow wraps around.
+pub fn fail_by_wrapping(
+    program: &Program,
+    checks: CheckSet,
+    budget: &Budget,
+) -> Option<Box<Counterexample>> {
+    /// The interpreter's steps, which take about a millisecond.
+    const STEPS: u64 = 1 << 16;
+    let code = Code::new(program);
+    let mut search = Search::new(&code, checks, budget);
+    search.supply = Supply::new(&code, checks.with(CheckKind::Overflow));
+    search.machine.settings.wraps = true;
+    if program.inputs.is_empty() {
+        return search.attempt(&Trial::default(), STEPS);
+    }
+    search.phase = Phase::WithInput;
+    match search.advance(STEPS)? {
+        Finding::Bug(run) => Some(run),
+        Finding::Proof(_) => None,
     }
 }
 

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::anf::{CheckId, CheckSet, Definition, Notation, Program, Role, Var};
+use crate::anf::{CheckId, CheckSet, Definition, Notation, Program, Role, Step, Var};
 use crate::budget::{Budget, Stopped};
 use crate::certify;
 use crate::logic::{Solution, Term};
@@ -59,6 +59,7 @@ pub fn types(
     within: Range<u32>,
     budget: &Budget,
 ) -> Vec<Inferred> {
+    let program = &without_earlier_calls(program);
     let hints = refine::hints(program);
     let solver = Solver::with_effort(budget, EFFORT);
     let mut inference = Inference { program, checks, hints, budget, solver, raised: Vec::new() };
@@ -72,11 +73,15 @@ pub fn types(
     let found: Vec<_> =
         wanted.rev().map(|own| (own, inference.definition(&outline, own))).collect();
     let (mut all, mut as_int) = (Vec::new(), BTreeSet::new());
-    for (definition, Found { signature, note, locals }) in found.into_iter().rev() {
+    for (definition, Found { mut signature, note, locals }) in found.into_iter().rev() {
+        signature.ensures.retain(|_| !program.result_differs(definition.var));
         let inferred =
             || signature.text(program, definition, &outline.shape(definition.var), &as_int);
+        let text = definition.signature.clone().unwrap_or_else(inferred);
+        let obstacle = program.obstacle_to_signature(definition.var, &text);
+        let note = note.or(obstacle.filter(|_| definition.signature.is_none()));
         all.push(Inferred {
-            text: definition.signature.clone().unwrap_or_else(inferred),
+            text,
             is_pasteable: note.is_none() && definition.signature.is_none(),
             is_given: definition.signature.is_some(),
             note: note.map(str::to_owned),
@@ -88,6 +93,15 @@ pub fn types(
         as_int.extend(outline.specialised_by(definition.var, &(&signature.compared() | &as_int)));
     }
     all
+}
+
+/// A type holds in every state anyway, and a client's calls must not count as the file's own.
+fn without_earlier_calls(program: &Program) -> Program {
+    let mut own = program.clone();
+    own.top.retain(
+        |step| !matches!(step, Step::Let { var, .. } if program.earlier_calls.contains(var)),
+    );
+    own
 }
 
 struct Inference<'a> {

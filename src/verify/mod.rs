@@ -13,11 +13,13 @@ mod portfolio;
 mod reuse;
 mod rounds;
 mod schedule;
+mod skipped;
 mod story;
 #[cfg(test)]
 mod tests;
 mod uncalled;
 mod unproved;
+mod wrapping;
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -95,6 +97,21 @@ pub fn narrate(
 }
 
 fn run(
+    program: &Program,
+    options: &Options,
+    proofs: &ProofCache,
+    recorder: &Recorder,
+    budget: &Budget,
+) -> Outcome {
+    let race = |options: &Options| run_portfolio(program, options, proofs, recorder, budget);
+    let mut outcome = skipped::around_skipped(program, options, budget, race);
+    if let Verdict::Safe(_) = outcome.verdict {
+        outcome.diagnostics.extend(wrapping::warning(program, options.checks, budget));
+    }
+    outcome
+}
+
+fn run_portfolio(
     program: &Program,
     options: &Options,
     proofs: &ProofCache,

@@ -59,7 +59,7 @@ impl Analyst {
         if question.task.options().is_some_and(|options| options.jobs > 1) {
             smt::prepare();
         }
-        let Translation { program, warnings } =
+        let Translation { program, warnings, missing_modules } =
             match load(&mut self.analysis, &question.target, &budget) {
                 Ok(translation) => translation,
                 Err(_) if budget.is_spent() => {
@@ -80,7 +80,9 @@ impl Analyst {
             Answer::from(Report { sources: program.sources.clone(), ..report })
         };
         let mut answer = match question.task {
-            Task::Check { options, witness } => self.check(question, &program, options, witness),
+            Task::Check { options, witness } => {
+                self.check(question, &program, &missing_modules, options, witness)
+            }
             Task::Types(options) | Task::TypesWithin(_, _, options) => {
                 let within = match question.task {
                     Task::TypesWithin(start, end, _) => start..end,
@@ -122,6 +124,7 @@ impl Analyst {
         &self,
         question: &Question,
         program: &Program,
+        missing_modules: &[String],
         options: Options,
         wants_witness: bool,
     ) -> Answer {
@@ -135,7 +138,7 @@ impl Analyst {
             certify::Verdict::Unsafe(run) => {
                 let write = || match self.analysis.preprocessed() {
                     Some(file) => witness::c(program, file, run),
-                    None => witness::ml(program, run),
+                    None => witness::ml(program, missing_modules, run),
                 };
                 wants_witness.then(|| write().map_err(|why| ("witness", why)))
             }
@@ -160,7 +163,8 @@ fn report_of(target: &Target, program: &Program, checks: CheckSet, outcome: &Out
 fn replay_help(target: &Target, program: &Program, checks: CheckSet, report: &Report) -> String {
     let mut words = vec!["lqc".to_owned(), "run".to_owned()];
     let is_plain_from_the_file = |name: &&String| {
-        program.entries.len() == 1 || **name == program.entries[0].name && *name == "main"
+        matches!(&program.entries[..], [only] if only.functor.is_none())
+            || **name == program.entries[0].name && *name == "main"
     };
     let entry = target.entry.as_ref().map(|given| report.entry.as_ref().unwrap_or(given));
     if let Some(entry) = entry.or(report.entry.as_ref().filter(|it| !is_plain_from_the_file(it))) {

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::modules::Finder;
 use super::protocol::Target;
 use crate::analysis::{Analysis, Rejection, Translation};
 use crate::budget::Budget;
@@ -39,6 +40,10 @@ pub fn load(
         Some(text) => (Vec::new(), text.clone()),
         None => read(path)?,
     };
+    if target.text.is_some() && is_interface(path) {
+        analysis.allow(budget);
+        return load_interface(analysis, target, source(path, text));
+    }
     let warning = reencoded_literal(&bytes, &text, FileId(0));
     let language = Language::of(path).ok_or_else(|| {
         Diagnostic::error("usage", format!("cannot tell the language of {}", path.display()))
@@ -48,13 +53,14 @@ pub fn load(
         return Err(Diagnostic::error("empty", format!("{} is empty", path.display())).into());
     }
     analysis.allow(budget);
+    let include_directories = target.include_directories.iter().map(PathBuf::from).collect();
     let mut translation = match language {
-        Language::Ml => analysis.load_ml(source(path, text), |module| sibling(path, module), entry),
+        Language::Ml => {
+            analysis.load_ml(source(path, text), &mut Finder::new(path, include_directories), entry)
+        }
         Language::C => {
-            let options = c::Options {
-                include_directories: target.include_directories.iter().map(PathBuf::from).collect(),
-                definitions: target.definitions.clone(),
-            };
+            let options =
+                c::Options { include_directories, definitions: target.definitions.clone() };
             analysis.load_c(c::preprocess(path, &text, &options, budget)?, entry)
         }
     }?;
@@ -62,13 +68,23 @@ pub fn load(
     Ok(translation)
 }
 
-/// The module `B` is the file `b.ml` or `B.ml` beside the main one.
-fn sibling(main: &Path, module: &str) -> Result<Option<SourceFile>, Rejection> {
-    let mut lower = module.to_owned();
-    lower.get_mut(..1).into_iter().for_each(str::make_ascii_lowercase);
-    let paths = [&lower, module].map(|stem| main.with_file_name(format!("{stem}.ml")));
-    let path = paths.iter().find(|path| path.is_file());
-    path.map(|path| Ok(source(path, read(path)?.1))).transpose()
+pub fn is_interface(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "mli")
+}
+
+/// An interface that is being edited is read with its implementation, if it has one yet.
+fn load_interface(
+    analysis: &mut Analysis,
+    target: &Target,
+    interface: SourceFile,
+) -> Result<Translation, Rejection> {
+    let path = Path::new(&target.path).with_extension("ml");
+    let folders = target.include_directories.iter().map(PathBuf::from).collect();
+    let (main, edited) = match path.is_file() {
+        true => (source(&path, read(&path)?.1), Some(interface)),
+        false => (interface, None),
+    };
+    analysis.load_ml(main, &mut Finder::new(&path, folders).with_interface(edited), None)
 }
 
 fn source(path: &Path, text: String) -> SourceFile {

@@ -5,6 +5,7 @@ mod answer;
 mod child;
 mod family;
 pub mod load;
+mod modules;
 mod process;
 mod protocol;
 mod serve;

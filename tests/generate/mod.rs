@@ -1,5 +1,6 @@
 //! Generated programs with assertions that are nearly true, and their runs under the real compilers.
 
+mod features;
 mod ocaml;
 mod ocaml_forms;
 pub mod real;

@@ -3,31 +3,40 @@
 //! In a form, `<T>` is an expression of type T, `<x:T>` binds a new variable for the rest of the
 //! form, `<x>` is that variable again, and `<.x>` ends its scope. `<?T>` is a variable or a small
 //! value, and `<!>` is a site for an assertion. `<=x:T>` names a variable whose scope starts at
-//! `<+x>`, and `<~x>` one that only the form uses.
+//! `<+x>`, and `<~x>` one that only the form uses. `<^x>` is the variable's value after a trip
+//! through one of the program's features, and `<:T>` is the type T as OCaml writes it.
 //!
 //! A type is written in prefix: `i`nt, `b`ool, `u`nit, `c`har, `s`tring, `l`ist, `o`ption, `t`ree,
 //! `r`ef, `a`rray, `k` for the record, `p`air and `f`unction. `T` is the type that is wanted, `E` and
-//! `F` are its arguments, and `A` and `B` are any types.
+//! `F` are its arguments, and `A` and `B` are any types. A feature may add a letter.
 
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
+use super::features::{FEATURES, Feature, NEEDS_RECENT, PROBES, container};
 use super::ocaml_forms::{
     ANY_TYPE, DEEPER, DEFINITIONS, RESULTS, TOP_LEVEL, forms_for, leaves_for, uses_of,
 };
 use super::sketch::{ARGUMENTS, KEY, Sketch};
 
-pub fn sketch(seed: u64) -> Sketch {
+pub fn sketch(seed: u64, has_recent_ocaml: bool) -> Sketch {
+    let mut random = Rng::with_seed(seed);
+    // Any stretch of seeds gives each feature its turn, and leaves some programs with none.
+    let first = FEATURES.get(seed as usize % (FEATURES.len() + 5));
+    let second = first.and(random.choice(FEATURES)).filter(|_| random.u8(..3) == 0);
     let mut generator = Generator {
-        random: Rng::with_seed(seed),
+        random,
+        features: first.into_iter().chain(second).collect(),
+        has_recent_ocaml,
         sketch: Sketch::default(),
         scope: Vec::new(),
         names: 0,
     };
     let mut text = generator.program();
     let observed = generator.sketch.sites.concat().concat();
-    for (name, definition) in DEFINITIONS.iter().rev() {
+    let of_features = FEATURES.iter().flat_map(|feature| feature.definitions);
+    for (name, definition) in DEFINITIONS.iter().chain(of_features).rev() {
         if text.contains(name) || observed.contains(name) {
             text = format!("{definition}\n{text}");
         }
@@ -37,6 +46,8 @@ pub fn sketch(seed: u64) -> Sketch {
 
 struct Generator {
     random: Rng,
+    features: Vec<&'static Feature>,
+    has_recent_ocaml: bool,
     sketch: Sketch,
     /// Names and types.
     scope: Vec<(String, String)>,
@@ -49,17 +60,23 @@ impl Generator {
     fn program(&mut self) -> String {
         let mut text = String::new();
         for _ in 0..self.random.usize(..5) / 2 {
-            let form = self.pick(TOP_LEVEL);
+            let form = self.featured(|it| it.top_level).unwrap_or_else(|| self.pick(TOP_LEVEL));
             text += &(self.expand(form, "u", 3) + "\n");
         }
         self.scope.extend([("a".into(), "i".into()), ("b".into(), "i".into())]);
         let mut body = format!("  let {KEY} = 8 * a + b in\n");
-        for _ in 0..self.random.usize(1..3) {
+        for _ in 0..self.random.usize(1..3) - usize::from(!self.features.is_empty()) {
             let form = self.pick(&["let <=x:A> = <A> in<+x>", "let <=x:i> = <i> in<+x>", "<u>;"]);
             let size = self.random.usize(1..6);
             body += &format!("  {}\n", self.expand(form, "u", size));
         }
-        body += &self.expand("  let <=x:i> = <i> in<+x> <!>;\n", "u", 2);
+        let last = self.featured_form("i").unwrap_or("<i>");
+        let outer = self.scope.len();
+        let last = self.expand(last, "i", 2);
+        self.scope.truncate(outer);
+        body += &format!("  let last = {last} in\n");
+        self.scope.push(("last".into(), "i".into()));
+        body += &self.expand("  <!>;\n", "u", 0);
         let state = format!("({})", self.views("i").join(" + "));
         body += &format!("  {};\n", self.sketch.site([state, KEY.to_owned()]));
         let (least, most) = (ARGUMENTS.start(), ARGUMENTS.end());
@@ -90,6 +107,11 @@ impl Generator {
             {
                 text
             }
+            _ if self.random.u8(..3) == 0
+                && let Some(form) = self.featured_form(ty) =>
+            {
+                self.expand(form, ty, size - 1)
+            }
             _ => {
                 let forms = if self.random.bool() { forms_for(ty) } else { ANY_TYPE };
                 let form = self.pick(forms);
@@ -98,6 +120,30 @@ impl Generator {
         };
         self.scope.truncate(outer);
         format!("({text})")
+    }
+
+    /// A form from this table of one of the program's features.
+    fn featured(&mut self, table: fn(&Feature) -> &'static [&'static str]) -> Option<&'static str> {
+        let forms = self.features.iter().flat_map(|feature| table(feature)).copied();
+        let usable = forms.filter(|form| self.has_recent_ocaml || !form.contains(NEEDS_RECENT));
+        self.random.choice(usable.collect::<Vec<_>>())
+    }
+
+    fn featured_form(&mut self, ty: &str) -> Option<&'static str> {
+        let can_carry = self.features.iter().any(|feature| !feature.carriers.is_empty());
+        match self.random.u8(..5) {
+            0 | 1 if ty == "i" && can_carry => Some(self.pick(PROBES)),
+            0 if can_carry => Some("let <=x:T> = <T> in <^x>"),
+            0..3 if ty == "i" => {
+                self.featured(|it| it.integers).or_else(|| self.featured(|it| it.any_type))
+            }
+            _ => self.featured(|it| it.any_type),
+        }
+    }
+
+    fn carry(&mut self, (name, ty): &(String, String)) -> String {
+        let form = self.featured(|it| it.carriers).unwrap_or("@").replace('@', name);
+        format!("({})", self.expand(&form, ty, 0))
     }
 
     /// Takes apart, calls or changes something that is in scope.
@@ -166,7 +212,7 @@ impl Generator {
             text += literal;
             let Some(hole) = hole else { continue };
             let (mark, rest) =
-                hole.split_at(usize::from(hole.starts_with(['?', '.', '+', '=', '~'])));
+                hole.split_at(usize::from(hole.starts_with(['?', '.', '+', '=', '~', '^', ':'])));
             match (mark, rest.split_once(':')) {
                 _ if hole == "!" => {
                     let expressions = [self.leaf("i"), self.leaf("i")];
@@ -176,6 +222,8 @@ impl Generator {
                     let ty = self.resolve(rest, types);
                     text += &self.leaf(&ty);
                 }
+                (":", _) => text += &written(&self.resolve(rest, types)),
+                ("^", _) => text += &self.carry(&variables[rest]),
                 (".", _) => self.scope.retain(|own| *own != variables[rest]),
                 ("+", _) => self.scope.push(variables[rest].clone()),
                 ("~", _) | (_, Some(_)) => {
@@ -206,7 +254,10 @@ impl Generator {
 
     fn any_type(&mut self, depth: usize) -> String {
         let heads = if depth == 0 { "iiiiiibu" } else { "iiiiibcsllootrrraakpfff" };
-        let head = char::from(self.pick(heads.as_bytes()));
+        let containers = self.features.iter().filter_map(|feature| feature.container.as_ref());
+        let own = containers.filter(|_| depth > 0).flat_map(|it| [it.letter; 6]);
+        let heads: Vec<char> = heads.chars().chain(own).collect();
+        let head = self.pick(&heads);
         let inner = (0..arity(head)).map(|_| {
             let depth = self.random.usize(..depth);
             self.any_type(depth)
@@ -239,7 +290,28 @@ fn pieces(form: &str) -> Vec<(&str, Option<&str>)> {
 }
 
 fn arity(head: char) -> usize {
-    usize::from("lotrakpf".contains(head)) + usize::from("pf".contains(head))
+    usize::from(!"ibucs".contains(head)) + usize::from("pf".contains(head))
+}
+
+fn written(ty: &str) -> String {
+    let (first, second) = arguments(ty);
+    let form = match &ty[..1] {
+        "i" => return "int".to_owned(),
+        "b" => return "bool".to_owned(),
+        "u" => return "unit".to_owned(),
+        "c" => return "char".to_owned(),
+        "s" => return "string".to_owned(),
+        "p" => return format!("({} * {})", written(&first), written(&second)),
+        "f" => return format!("({} -> {})", written(&first), written(&second)),
+        "l" => "@ list",
+        "o" => "@ option",
+        "t" => "@ tree",
+        "r" => "@ ref",
+        "a" => "@ array",
+        "k" => "@ box",
+        head => head.chars().find_map(container).unwrap().written,
+    };
+    form.replace('@', &written(&first))
 }
 
 /// A type's first and second argument, where it has them.

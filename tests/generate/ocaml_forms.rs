@@ -1,13 +1,17 @@
 //! The forms that generated OCaml programs are made of, in the notation of `ocaml.rs`.
 
+use super::features::container;
+
 /// A definition is included if its word occurs further down.
 pub const DEFINITIONS: &[(&str, &str)] = &[
     ("Stop", "exception Stop of int"),
     ("Carry", "exception Carry of int ref * int list"),
     ("count", "type 'a box = { mutable count : int; item : 'a }"),
     ("item", "(* An item comes with a count. *)"),
+    (" box", "(* A box has a count. *)"),
     ("Leaf", "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree"),
     ("Node", "(* A tree is a Leaf or a Node. *)"),
+    (" tree", "(* The smallest is a Leaf. *)"),
     ("twice", "let twice f x = f (f x)"),
     ("compose", "let compose f g x = f (g x)"),
     ("either", "let either c x y = if c then x else y"),
@@ -120,6 +124,7 @@ pub const ANY_TYPE: &[&str] = &[
 /// Forms that give only this type.
 pub fn forms_for(ty: &str) -> &'static [&'static str] {
     match &ty[..1] {
+        head if let Some(own) = head.chars().find_map(container) => own.forms,
         "i" => &[
             "<i> + <i>",
             "<i> + <i>",
@@ -237,6 +242,7 @@ pub fn forms_for(ty: &str) -> &'static [&'static str] {
 /// Those for `int` have no effect, since a site's expressions are made of them.
 pub fn leaves_for(ty: &str) -> &'static [&'static str] {
     match &ty[..1] {
+        head if let Some(own) = head.chars().find_map(container) => own.leaves,
         "i" => &["0", "1", "2", "3", "-1", "-2"],
         "b" => &["<?i> < <?i>", "<?i> = <?i>", "<?i> > 0", "<?i> >= 0"],
         "u" => &["<!>", "<!>", "incr <?ri>", "<?ri> := <?i>"],
@@ -256,6 +262,7 @@ pub fn leaves_for(ty: &str) -> &'static [&'static str] {
 /// Forms that use the variable `@`. Here `E` and `F` are the arguments of its type.
 pub fn uses_of(ty: &str) -> &'static [&'static str] {
     match &ty[..1] {
+        head if let Some(own) = head.chars().find_map(container) => own.uses,
         "l" => &[
             "match @ with [] -> <T> | <x:E> :: <y:lE> -> <T>",
             "match @ with [<x:E>] | _ :: <x> :: _ -> <T><.x> | [] -> <T>",

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 use std::fs::{self, File};
+use std::sync::LazyLock;
 
 use super::sketch::{Claim, Sighting, Sketch};
 use super::{ocaml, small_c};
@@ -21,13 +22,20 @@ pub enum Ending {
     Cut,
 }
 
+/// lqc follows OCaml 5.3. An older one has a smaller library, and applies labels at other times.
+static HAS_RECENT_OCAML: LazyLock<bool> = LazyLock::new(|| {
+    let version = Folder::new().tool("ocamlc", &["-version"]).unwrap().stdout;
+    let numbers: Vec<u32> = version.split('.').take(2).map(|it| it.parse().unwrap()).collect();
+    numbers >= vec![5, 3]
+});
+
 /// A program's position, and its inputs.
 pub type Job = (usize, Vec<String>);
 
 impl Language {
     pub fn sketch(self, seed: u64) -> Sketch {
         match self {
-            Language::Ocaml => ocaml::sketch(seed),
+            Language::Ocaml => ocaml::sketch(seed, *HAS_RECENT_OCAML),
             Language::C => small_c::sketch(seed),
         }
     }

@@ -36,3 +36,27 @@ let () =
   replace t "a" 3; replace t "b" 4; show t;
   let other = copy t in
   remove t "a"; show t; clear t; show t; show other; reset other; show other
+
+let () =
+  let open Stack in
+  let s = of_seq (List.to_seq [ 1; 2 ]) in
+  add_seq s (List.to_seq [ 3; 4 ]); drop s; items (to_seq s); clear s; attempt done_ (fun () -> drop s)
+
+let () =
+  let open Queue in
+  let q = of_seq (List.to_seq [ 1; 2 ]) in
+  let later = to_seq q in
+  add_seq q (List.to_seq [ 3; 4 ]); drop q; items later;
+  iter (fun x -> if seen x < 9 then add (2 * x) q) q; items (to_seq q);
+  transfer q q; int (length q); attempt done_ (fun () -> drop q);
+  for i = 1 to 30_000 do add (i + length q) q done;
+  int (fold ( + ) 0 q)
+
+let () =
+  let samples = [ []; [ 2 ]; [ 1; 3 ]; [ 1; 2 ] ] in
+  let each of_seq = samples |> List.iter @@ fun xs ->
+    ints (List.map (fun ys -> compare (of_seq (List.to_seq xs)) (of_seq (List.to_seq ys))) samples)
+  in
+  each Queue.of_seq; each Stack.of_seq; bool (Queue.create () = Queue.create ());
+  ints [ Hashtbl.hash Uchar.rep; Hashtbl.hash (Float.Array.make 2 1.); Hashtbl.hash (Atomic.make 1) ];
+  bool (stdout = stdout); bool (stdout = stderr)

@@ -42,3 +42,21 @@ let () =
   for n = 0 to 13 do
     iter (fun step -> ints (sort shown (init n (fun i -> (i * step + 3) mod 11)))) [ 1; 4; 5; 7; 10 ]
   done
+
+let small x = seen x < 3
+let edges = [ -1; 0; 1; 3; 9 ]
+
+let () = [ []; [ 1 ]; [ 1; 2; 5; 0 ] ] |> List.iter @@ fun xs ->
+  bool (is_empty xs); ints (take_while small xs); ints (drop_while small xs);
+  iter (fun n -> int (compare_length_with xs n); attempt ints (fun () -> take n xs); attempt ints (fun () -> drop n xs)) edges;
+  option int (find_index (fun x -> seen x = 5) xs); option int (find_mapi (fun i x -> if seen x = 5 then Some (i + x) else None) xs);
+  let sum, ys = fold_left_map (fun sum x -> (sum + seen x, sum)) 0 xs in
+  ints (sum :: ys);
+  let left, right = partition_map (fun x -> if small x then Either.Left x else Either.Right (-x)) xs in
+  ints left; ints right; ints (of_seq (Seq.map seen (to_seq xs)));
+  iter (fun ys -> int (compare by_halves xs ys); attempt ints (fun () -> rev_map2 (fun x y -> seen x + y) xs ys)) [ []; [ 0 ]; [ 0; 3; 9; 0 ] ];
+  let pairs = mapi (fun i x -> (x, i)) xs in
+  attempt int (fun () -> assq 5 pairs); option int (assq_opt 2 pairs); bool (mem_assq 0 pairs); ints (map snd (remove_assq 2 pairs))
+
+let () = for size = 0 to 60 do ints (sort_uniq by_halves (draws (size / 3) 12)) done
+let () = for _ = 1 to 80 do ints (sort_uniq by_halves (draws 7 8)) done

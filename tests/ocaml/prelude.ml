@@ -22,3 +22,14 @@ let attempt show f =
   | exception (Stack.Empty | Queue.Empty) -> text "Empty"
   | exception Match_failure (_, line, column) -> Printf.printf "Match_failure %d %d\n" line column
   | exception Assert_failure (_, line, column) -> Printf.printf "Assert_failure %d %d\n" line column
+
+(* The same numbers below [bound] on every run. *)
+let drawn = ref 1
+let draw bound = drawn := ((!drawn * 1103515245) + 12345) mod 2147483648; !drawn / 65536 mod bound
+let draws count bound = List.init count (fun _ -> draw bound)
+
+(* An order under which some numbers that differ are equal. It shows which pairs it is given. *)
+let by_halves x y = print_int x; print_char '?'; compare (x / 2) (seen y / 2)
+let quoted s = text ("\"" ^ String.escaped s ^ "\"")
+let items xs = ints (List.of_seq xs)
+let done_ () = text "done"

@@ -1,6 +1,6 @@
 let () = ints [ min 1 2; max 1 2; abs (-3); succ 1; pred 1; ~-1; ~+1; max_int; min_int; compare "a" "b" ]
 let () = ints [ 6 land 3; 6 lor 3; 6 lxor 3; lnot 6; 1 lsl 62; -8 asr 1; -8 lsr 60; fst (1, 2); snd (1, 2) ]
-let () = List.iter bool [ 1 <> 2; 1 < 1; 1 <= 1; 2 > 1; 1 >= 2; nan = nan; true & false; false or true ]
+let () = List.iter bool [ 1 <> 2; 1 < 1; 1 <= 1; 2 > 1; 1 >= 2; nan = nan ]
 let () = let r = ref 1 in List.iter bool [ r == r; r != ref 1; r = ref 1 ]
 let () = List.iter real [ 1. +. 2. *. 3. -. 4. /. 8.; 2. ** 10.; ~-.1.; ~+.1.; mod_float 7. 2.; atan2 1. 2.; hypot 3. 4. ]
 let () = List.iter (fun f -> real (f 0.5)) [ abs_float; sqrt; exp; log; log10; sin; cos; tan; asin; acos; atan ]

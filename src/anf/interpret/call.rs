@@ -152,6 +152,9 @@ impl Machine<'_> {
         check: CheckId,
         world: &mut World<O>,
     ) -> Result<(), Ending> {
+        if self.code.program.check(check).kind == CheckKind::Skipped {
+            return Err(Open::Skipped(self.failure(check)).into());
+        }
         let exception = self.code.program.check(check).exception.as_ref();
         let exception = exception.and_then(|constant| self.constant(constant));
         self.raise(exception, check, world)
@@ -244,7 +247,7 @@ impl Machine<'_> {
             Some(self.heap.allocate(&parts?))
         };
         Some(match constant {
-            Constant::Literal(Literal::String(text)) => self.heap.add_string(text.clone()),
+            Constant::Literal(Literal::String(text)) => self.heap.add_string(text.to_vec()),
             Constant::Literal(scalar) => Value::of_scalar(scalar),
             Constant::Tuple(parts) if parts.is_empty() => Value::Unit,
             Constant::Tuple(parts) => Value::Tuple(block(parts)?),

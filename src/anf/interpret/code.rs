@@ -34,6 +34,8 @@ pub struct Code<'p> {
     pub(super) globals: u32,
     /// For each application, whether it is in the user's code.
     pub(super) users_calls: Vec<bool>,
+    /// Whether a hash needs a value's type, to tell an `int` from an `int32` or an `int64`.
+    pub(super) hashes_by_type: bool,
 }
 
 /// Ends the top level, an entry, or the call of a measure.

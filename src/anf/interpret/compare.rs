@@ -7,7 +7,7 @@ use super::code::Slot;
 use super::heap::{Address, EMPTY, Value};
 use super::machine::{Machine, World};
 use super::{Ending, Observer, Open};
-use crate::anf::{CheckId, Comparison, DataForm, DataId};
+use crate::anf::{CheckId, Comparison, DataForm, DataId, DataLayout};
 
 /// The first difference between two values.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,7 +15,7 @@ enum Difference {
     Ordered(Ordering),
     /// A float is not a number.
     Unordered,
-    /// Two exceptions differ, in an order that OCaml leaves open.
+    /// Two exceptions or channels differ, in an order that OCaml leaves open.
     Unequal,
     Functions,
 }
@@ -138,7 +138,8 @@ impl Machine<'_> {
                 return Err(Open::Unspecified);
             }
             _ if a.is_function() && b.is_function() => return Ok(Difference::Functions),
-            (Value::Unread(_) | Value::Hole(_), _) | (_, Value::Unread(_) | Value::Hole(_)) => {
+            (Value::Unread(_) | Value::Unwritten | Value::Hole(_), _)
+            | (_, Value::Unread(_) | Value::Unwritten | Value::Hole(_)) => {
                 return Err(Open::Unspecified);
             }
             (Value::Unit, Value::Unit) => Ordering::Equal,
@@ -164,16 +165,18 @@ impl Machine<'_> {
                 Value::Data { data, constructor: left, fields: a },
                 Value::Data { data: other, constructor: right, fields: b },
             ) => {
+                let definition = self.code.program.data_type(data);
+                let is_foreign = definition.layout == DataLayout::Foreign;
                 if let Some((left, right)) = self.tag(data, left).zip(self.tag(other, right)) {
                     match (a != EMPTY, left).cmp(&(b != EMPTY, right)) {
                         Ordering::Equal => descend(a, b)?,
                         order => order,
                     }
-                } else if data != other {
+                } else if data != other || left == right && is_foreign && a != EMPTY {
                     return Err(Open::Unspecified);
                 } else if left == right {
                     descend(a, b)?
-                } else if self.code.program.data_type(data).form == DataForm::Exception {
+                } else if is_foreign || definition.form == DataForm::Exception {
                     return Ok(Difference::Unequal);
                 } else {
                     (a != EMPTY, left).cmp(&(b != EMPTY, right))

@@ -5,13 +5,27 @@ use rustc_hash::FxHashMap;
 use super::code::{Code, FunctionId, HALT, Home, Instruction, Name, Operand, Routine, Slot, Terms};
 use super::heap::Value;
 use crate::anf::{
-    Arm, Atom, Block, Contract, DataForm, Expr, Group, Literal, Predicate, Primitive, Program,
-    Step, Try, Type, TypeVar, Var,
+    Arm, Atom, Block, Computed, Contract, DataForm, Expr, Group, Literal, Predicate, Primitive,
+    Program, Step, Try, Type, TypeVar, Var,
 };
 use crate::source::{FileId, Span};
 
 impl<'p> Code<'p> {
     pub fn new(program: &'p Program) -> Code<'p> {
+        let code = Code::compile(program, false);
+        let is_hash = |instruction: &Instruction| {
+            matches!(
+                instruction,
+                Instruction::Primitive(_, Primitive::Computed(Computed::Hash), ..)
+            )
+        };
+        if code.instructions.iter().any(is_hash) && super::hash::has_boxed_integers(program) {
+            return Code::compile(program, true);
+        }
+        code
+    }
+
+    fn compile(program: &'p Program, hashes_by_type: bool) -> Code<'p> {
         let nowhere = Span::new(FileId(0), 0..0);
         let mut compiler = Compiler {
             code: Code {
@@ -25,6 +39,7 @@ impl<'p> Code<'p> {
                 strings: Vec::new(),
                 entries: Vec::new(),
                 globals: 0,
+                hashes_by_type,
                 users_calls: program.calls.iter().map(|at| program.sources.is_users(*at)).collect(),
             },
             owner: None,
@@ -32,7 +47,7 @@ impl<'p> Code<'p> {
             span: nowhere,
             members: FxHashMap::default(),
             captured: FxHashMap::default(),
-            needs_types: program.inputs.iter().any(|site| is_open(&site.ty)),
+            needs_types: hashes_by_type || program.inputs.iter().any(|site| is_open(&site.ty)),
         };
         compiler.steps(&program.top);
         compiler.emit(Instruction::Jump(HALT));
@@ -64,7 +79,7 @@ struct Compiler<'p> {
     members: FxHashMap<Name, (FunctionId, &'p [TypeVar])>,
     /// The position of a name among the captures of a group.
     captured: FxHashMap<(usize, Name), u32>,
-    /// Types are passed at run time only if the type of some input depends on them.
+    /// Types are passed at run time only if a hash or the type of some input depends on them.
     needs_types: bool,
 }
 

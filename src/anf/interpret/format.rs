@@ -11,15 +11,23 @@ pub(super) enum Argument<'a> {
     Text(&'a [u8]),
 }
 
+/// A width or a precision from here on is left open. Rust writes no more decimals than this.
+const MOST_PADDING: usize = 1 << 15;
+
+#[derive(Clone, Copy)]
 struct Conversion<'a> {
     flags: &'a str,
     width: usize,
+    pads_right: bool,
     precision: Option<usize>,
     letter: char,
 }
 
 /// One conversion, such as `%-5d`. Gives nothing where the exact text is not known.
 pub(super) fn convert(conversion: &str, argument: Argument, notation: Notation) -> Option<Vec<u8>> {
+    if notation == Notation::Ml {
+        return convert_as_ocaml(conversion, argument);
+    }
     let conversion = Conversion::parse(conversion)?;
     let alternate = conversion.flags.contains('#');
     let text = match (conversion.letter, argument) {
@@ -30,40 +38,96 @@ pub(super) fn convert(conversion: &str, argument: Argument, notation: Notation) 
         ('f' | 'e' | 'E' | 'g' | 'G', Argument::Float(x)) if !alternate => {
             return Some(conversion.float(x));
         }
-        ('F', Argument::Float(x))
-            if notation == Notation::Ml && conversion.flags.is_empty() && x.is_finite() =>
-        {
-            with_point(general(x, conversion.precision.unwrap_or(12))).into_bytes()
-        }
-        ('c' | 'C', _) if notation == Notation::Ml && conversion.width > 0 => return None,
         ('c', Argument::Integer(code, _)) => vec![code as u8],
-        ('C', Argument::Integer(code, _)) => quoted(&[code as u8], '\'').into_bytes(),
-        ('b' | 'B', Argument::Integer(truth, _)) => (truth != 0).to_string().into_bytes(),
-        ('s', Argument::Text(text)) => match conversion.precision {
-            Some(most) if notation == Notation::C => text[..most.min(text.len())].to_vec(),
-            _ => text.to_vec(),
-        },
-        ('S', Argument::Text(text)) => quoted(text, '"').into_bytes(),
+        ('s', Argument::Text(text)) => {
+            text[..conversion.precision.unwrap_or(text.len()).min(text.len())].to_vec()
+        }
         _ => return None,
     };
     Some(conversion.pad("", &text, false))
+}
+
+/// OCaml pads a number after C has written it, so the two differ on zero and on infinity.
+pub(super) fn convert_as_ocaml(conversion: &str, argument: Argument) -> Option<Vec<u8>> {
+    let conversion = Conversion::parse(conversion)?;
+    let (flags, letter) = (conversion.flags, conversion.letter);
+    let (text, zeros_allowed) = match (letter, argument) {
+        ('d' | 'i' | 'u' | 'x' | 'X' | 'o', Argument::Integer(value, kind)) => {
+            let bare = Conversion { width: 0, precision: None, ..conversion }.integer(value, kind);
+            let mut text = String::from_utf8(bare).ok()?;
+            if flags.contains('#') && "diu".contains(letter) {
+                let digits = text.bytes().filter(u8::is_ascii_digit).count();
+                let end = text.len();
+                (3..digits).step_by(3).for_each(|back| text.insert(end - back, '_'));
+            }
+            let (prefix, digits) = split_prefix(&text);
+            let least = conversion.precision.unwrap_or(0);
+            let zeros = "0".repeat(least.saturating_sub(digits.len()));
+            ([prefix, &zeros, digits].concat(), conversion.precision.is_none())
+        }
+        (_, Argument::Float(x)) => (conversion.ocaml_float(x)?, true),
+        ('c', Argument::Integer(code, _)) => return Some(vec![code as u8]),
+        ('C', Argument::Integer(code, _)) => return Some(quoted(&[code as u8], '\'').into()),
+        ('b' | 'B', Argument::Integer(truth, _)) => ((truth != 0).to_string(), false),
+        ('s', Argument::Text(text)) => return Some(conversion.pad("", text, false)),
+        ('S', Argument::Text(text)) => (quoted(text, '"'), false),
+        _ => return None,
+    };
+    let (prefix, rest) = split_prefix(&text);
+    Some(conversion.pad(prefix, rest.as_bytes(), zeros_allowed))
+}
+
+/// Parts the sign or else the `0x` of a number from the rest. Zeros go between them.
+fn split_prefix(number: &str) -> (&str, &str) {
+    number.split_at(match number.as_bytes() {
+        [b'+' | b'-' | b' ', ..] => 1,
+        [b'0', b'x' | b'X', ..] => 2,
+        _ => 0,
+    })
 }
 
 impl Conversion<'_> {
     fn parse(text: &str) -> Option<Conversion<'_>> {
         let text = text.strip_prefix('%')?;
         let letter = text.chars().next_back()?;
-        let text = text.strip_suffix(letter)?.trim_end_matches(['l', 'L', 'z', 'j', 't']);
+        let text = text.strip_suffix(letter)?.trim_end_matches(['l', 'L', 'n', 'z', 'j', 't']);
         let sizes = text.trim_start_matches(['-', '+', ' ', '#', '0']);
-        let size = |digits: &str| match digits {
+        let flags = &text[..text.len() - sizes.len()];
+        // What took the place of a `*` is in parentheses, and may be negative.
+        let size = |digits: &str| match digits.trim_matches(['(', ')', '-']) {
             "" => Some(0),
-            digits => digits.parse::<u16>().ok().filter(|size| *size < 1 << 15).map(usize::from),
+            digits => digits.parse().ok().filter(|size| *size < MOST_PADDING),
         };
-        let (width, precision) = match sizes.split_once('.') {
-            Some((width, precision)) => (size(width)?, Some(size(precision)?)),
-            None => (size(sizes)?, None),
-        };
-        Some(Conversion { flags: &text[..text.len() - sizes.len()], width, precision, letter })
+        let (width, precision) = sizes.split_once('.').unzip();
+        Some(Conversion {
+            flags,
+            width: size(width.unwrap_or(sizes))?,
+            pads_right: flags.contains('-') || sizes.starts_with("(-"),
+            precision: match precision {
+                Some(digits) if digits.starts_with("(-") && "hH".contains(letter) => None,
+                Some(digits) => Some(size(digits)?),
+                None => None,
+            },
+            letter,
+        })
+    }
+
+    /// Without its padding.
+    fn ocaml_float(&self, x: f64) -> Option<String> {
+        let sign = self.sign(x.is_sign_negative());
+        Some(match self.letter {
+            'F' if x.is_nan() => "nan".to_owned(),
+            'F' if x.is_infinite() => if x < 0.0 { "neg_infinity" } else { "infinity" }.to_owned(),
+            'F' if !self.flags.contains('#') => {
+                sign.to_owned() + &with_point(general(x.abs(), self.precision.unwrap_or(12)))
+            }
+            'F' | 'h' => sign.to_owned() + &hexadecimal(x, self.precision),
+            'H' => sign.to_owned() + &hexadecimal(x, self.precision).to_ascii_uppercase(),
+            'f' | 'e' | 'E' | 'g' | 'G' => {
+                String::from_utf8(Conversion { width: 0, ..*self }.float(x)).ok()?
+            }
+            _ => return None,
+        })
     }
 
     fn integer(&self, value: i128, kind: IntKind) -> Vec<u8> {
@@ -112,7 +176,7 @@ impl Conversion<'_> {
     fn pad(&self, prefix: &str, body: &[u8], zeros_allowed: bool) -> Vec<u8> {
         let missing = self.width.saturating_sub(prefix.len() + body.len());
         let prefix = prefix.as_bytes();
-        if self.flags.contains('-') {
+        if self.pads_right {
             [prefix, body, &vec![b' '; missing]].concat()
         } else if zeros_allowed && self.flags.contains('0') {
             [prefix, &vec![b'0'; missing], body].concat()
@@ -155,15 +219,78 @@ pub(super) fn string_of_float(x: f64) -> String {
     with_point(general(x, 12))
 }
 
-/// Hexadecimal floats and the payloads of `nan` are left open.
-pub(super) fn float_of_string(text: &[u8]) -> Result<Option<f64>, Open> {
-    let text = String::from_utf8_lossy(text).replace('_', "").to_ascii_lowercase();
-    let text = text.trim_start_matches([' ', '\t', '\n', '\x0b', '\x0c', '\r']);
-    let unsigned = text.trim_start_matches(['+', '-']);
-    if unsigned.starts_with("0x") || unsigned.starts_with("nan(") {
-        return Err(Open::Unspecified);
+/// `%h`, without a sign.
+fn hexadecimal(x: f64, precision: Option<usize>) -> String {
+    if !x.is_finite() {
+        return if x.is_nan() { "nan" } else { "infinity" }.to_owned();
     }
-    Ok(text.parse().ok())
+    let (biased, fraction) = ((x.to_bits() >> 52 & 0x7ff) as i32, x.to_bits() & ((1 << 52) - 1));
+    let exponent = if x == 0.0 { 0 } else { biased.max(1) - 1023 };
+    let mut mantissa = u64::from(biased != 0) << 52 | fraction;
+    if let Some(kept @ ..13) = precision {
+        let dropped = 4 * (13 - kept as u32);
+        mantissa = shift_to_nearest(mantissa.into(), dropped) << dropped;
+    }
+    let digits = format!("{mantissa:014x}");
+    let (whole, fraction) = digits.split_at(1);
+    let fraction = match precision {
+        Some(kept) => format!("{fraction:0<kept$.kept$}"),
+        None => fraction.trim_end_matches('0').to_owned(),
+    };
+    format!("0x{whole}{}{fraction}p{exponent:+}", if fraction.is_empty() { "" } else { "." })
+}
+
+/// Drops from 1 to 127 bits, with ties going to the even result, which must fit.
+fn shift_to_nearest(bits: u128, dropped: u32) -> u64 {
+    let (kept, rest, half) = (bits >> dropped, bits & ((1 << dropped) - 1), 1 << (dropped - 1));
+    (kept + u128::from(rest > half || rest == half && kept & 1 == 1)) as u64
+}
+
+/// The payloads of `nan` are left open.
+pub(super) fn float_of_string(text: &[u8]) -> Result<Option<f64>, Open> {
+    let whole = String::from_utf8_lossy(text).replace('_', "").to_ascii_lowercase();
+    let text = whole.trim_start_matches([' ', '\t', '\n', '\x0b', '\x0c', '\r']);
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    match unsigned.strip_prefix("0x") {
+        Some(digits) => {
+            Ok(read_hexadecimal(digits).map(|x| if text.starts_with('-') { -x } else { x }))
+        }
+        None if unsigned.starts_with("nan(") => Err(Open::Unspecified),
+        None => Ok(text.parse().ok()),
+    }
+}
+
+/// What follows `0x`.
+fn read_hexadecimal(text: &str) -> Option<f64> {
+    let (digits, exponent) = text.split_once('p').unwrap_or((text, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let unsigned = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+    let is_number = !unsigned.is_empty() && unsigned.bytes().all(|byte| byte.is_ascii_digit());
+    if !is_number || whole.is_empty() && fraction.is_empty() {
+        return None;
+    }
+    let mut exponent = exponent.parse::<f64>().ok()?.clamp(-1e12, 1e12) as i64;
+    exponent -= 4 * fraction.len() as i64;
+    let mut mantissa: u64 = 0;
+    for digit in whole.chars().chain(fraction.chars()) {
+        let digit = u64::from(digit.to_digit(16)?);
+        if mantissa >> 60 == 0 {
+            mantissa = mantissa << 4 | digit;
+        } else {
+            // Of a digit this far down, rounding only needs to know whether it is zero.
+            mantissa |= u64::from(digit != 0);
+            exponent += 4;
+        }
+    }
+    let Some(length) = mantissa.checked_ilog2().map(i64::from) else { return Some(0.0) };
+    // The weight of the last bit that a float of this size has.
+    let last = (exponent + length - 52).max(-1074);
+    let rounded =
+        shift_to_nearest(u128::from(mantissa) << 60, (last - exponent + 60).min(127) as u32);
+    Some(match last {
+        972.. => f64::INFINITY,
+        _ => f64::from_bits((((last + 1074) as u64) << 52) + rounded),
+    })
 }
 
 /// A string or a character as OCaml writes it, all in ASCII.

@@ -48,6 +48,10 @@ pub enum Value {
     },
     /// An element of an array that becomes an input when it is read.
     Unread(InputId),
+    /// An element of an array whose value the language leaves open.
+    Unwritten,
+    /// A string that was made of such an array, and is a copy of it.
+    PartlyWritten(u32),
     /// Stands for a value that is still being built.
     Hole(u64),
     /// Starts a block of this many cells.
@@ -135,25 +139,35 @@ impl Array {
     }
 }
 
+/// A string is the first bytes of a store. Appending to the longest string of a store extends the
+/// store in place, so building a string piece by piece takes linear time.
+#[derive(Clone, Copy)]
+struct Prefix {
+    store: usize,
+    length: usize,
+}
+
 pub(super) struct Heap {
     cells: Vec<Value>,
-    /// The program's literals come first, and never move.
-    strings: Vec<Arc<[u8]>>,
-    literals: usize,
+    /// The program's literals have the first numbers, and never move.
+    literals: Arc<[Arc<[u8]>]>,
+    strings: Vec<Prefix>,
+    stores: Vec<Vec<u8>>,
     arrays: Vec<Array>,
     /// What the strings and the arrays take.
     outside: usize,
 }
 
 impl Heap {
-    pub fn new(literals: &[Arc<[u8]>]) -> Heap {
-        let (strings, literals) = (literals.to_vec(), literals.len());
-        Heap { cells: vec![Value::Header(0)], strings, literals, arrays: Vec::new(), outside: 0 }
+    pub fn new(literals: Arc<[Arc<[u8]>]>) -> Heap {
+        let (strings, stores, arrays) = Default::default();
+        Heap { cells: vec![Value::Header(0)], literals, strings, stores, arrays, outside: 0 }
     }
 
     pub fn clear(&mut self) {
         self.cells.truncate(1);
-        self.strings.truncate(self.literals);
+        self.strings.clear();
+        self.stores.clear();
         self.arrays.clear();
         self.outside = 0;
     }
@@ -190,14 +204,55 @@ impl Heap {
         self.cells[reference as usize + 1] = content;
     }
 
-    pub fn add_string(&mut self, text: Arc<[u8]>) -> Value {
+    pub fn add_string(&mut self, text: Vec<u8>) -> Value {
+        let length = text.len();
+        let store = self.add_store(text);
+        self.add_prefix(Prefix { store, length })
+    }
+
+    fn add_store(&mut self, text: Vec<u8>) -> usize {
         self.outside += text.len() + 2 * CELL;
-        self.strings.push(text);
-        Value::String(self.strings.len() as u32 - 1)
+        self.stores.push(text);
+        self.stores.len() - 1
+    }
+
+    fn add_prefix(&mut self, prefix: Prefix) -> Value {
+        self.outside += size_of::<Prefix>();
+        self.strings.push(prefix);
+        Value::String((self.literals.len() + self.strings.len() - 1) as u32)
     }
 
     pub fn string(&self, id: u32) -> &[u8] {
-        &self.strings[id as usize]
+        match self.prefix(id) {
+            Some(Prefix { store, length }) => &self.stores[store][..length],
+            None => &self.literals[id as usize],
+        }
+    }
+
+    /// A literal has none.
+    fn prefix(&self, id: u32) -> Option<Prefix> {
+        Some(self.strings[(id as usize).checked_sub(self.literals.len())?])
+    }
+
+    /// The store that ends where this string does.
+    fn extensible(&self, id: u32) -> Option<usize> {
+        let Prefix { store, length } = self.prefix(id)?;
+        (self.stores[store].len() == length).then_some(store)
+    }
+
+    /// How many bytes [`Heap::append`] would add.
+    pub fn cost_of_append(&self, a: u32, b: u32) -> usize {
+        self.string(b).len() + if self.extensible(a).is_some() { 0 } else { self.string(a).len() }
+    }
+
+    pub fn append(&mut self, a: u32, b: u32) -> Value {
+        let Some(store) = self.extensible(a) else {
+            return self.add_string([self.string(a), self.string(b)].concat());
+        };
+        let more = self.string(b).to_vec();
+        self.outside += more.len();
+        self.stores[store].extend(more);
+        self.add_prefix(Prefix { store, length: self.stores[store].len() })
     }
 
     pub fn add_array(&mut self, array: Array) -> Value {
@@ -235,10 +290,11 @@ impl Heap {
 
     /// Keeps what `roots` passes to the collector, and all that it reaches.
     pub fn collect(&mut self, roots: impl FnOnce(&mut Collector)) {
-        let new = Heap::new(&self.strings[..self.literals]);
+        let new = Heap::new(self.literals.clone());
         let old = std::mem::replace(self, new);
         let (strings, arrays) = (vec![None; old.strings.len()], vec![None; old.arrays.len()]);
-        let mut collector = Collector { old, new: self, strings, arrays };
+        let stores = vec![None; old.stores.len()];
+        let mut collector = Collector { old, new: self, strings, stores, arrays };
         roots(&mut collector);
         collector.scan();
     }
@@ -263,8 +319,9 @@ pub(super) fn fill_hole<'v>(
 pub(super) struct Collector<'h> {
     old: Heap,
     new: &'h mut Heap,
-    /// What each string and array has become.
+    /// What each string, store and array has become.
     strings: Vec<Option<Value>>,
+    stores: Vec<Option<usize>>,
     arrays: Vec<Option<Value>>,
 }
 
@@ -276,10 +333,19 @@ impl Collector<'_> {
             | Value::Partial(address)
             | Value::Data { fields: address, .. }
             | Value::Closure { captured: address, .. } => self.keep_block(address),
-            &mut Value::String(id) if id as usize >= self.old.literals => {
-                let text = &self.old.strings[id as usize];
-                *value = *self.strings[id as usize]
-                    .get_or_insert_with(|| self.new.add_string(text.clone()));
+            &mut Value::String(id) if let Some(Prefix { store, length }) = self.old.prefix(id) => {
+                let text = &mut self.old.stores[store];
+                let store = *self.stores[store]
+                    .get_or_insert_with(|| self.new.add_store(std::mem::take(text)));
+                *value = *self.strings[id as usize - self.old.literals.len()]
+                    .get_or_insert_with(|| self.new.add_prefix(Prefix { store, length }));
+            }
+            Value::PartlyWritten(id) => {
+                let mut array = Value::Array(*id);
+                self.keep(&mut array);
+                if let Value::Array(moved) = array {
+                    *id = moved;
+                }
             }
             &mut Value::Array(id) => {
                 let array = &mut self.old.arrays[id as usize];

@@ -4,7 +4,7 @@ use super::code::Terms;
 use super::heap::{Address, Array, EMPTY, Value};
 use super::machine::{Machine, World};
 use super::{Bounds, Datum, Ending, LeftOut, Observer, Open, Purpose, Request};
-use crate::anf::{Constructor, Contract, DataForm, DataId, InputId, InputKind, Type};
+use crate::anf::{Contract, DataForm, DataId, InputId, InputKind, Type};
 
 /// How many parts of a value are shown before the rest is elided.
 const PARTS_SHOWN: usize = 24;
@@ -107,9 +107,7 @@ impl<'c> Machine<'c> {
                 list
             }
             (Datum::Data { data, constructor, fields }, Type::Data(expected, arguments))
-                if data == expected
-                    && (program.data_type(*data).constructors.get(*constructor))
-                        .is_some_and(Constructor::can_be_input) =>
+                if data == expected && program.data_type(*data).can_be_input(*constructor) =>
             {
                 let types = program.data_type(*data).field_types(*constructor, arguments);
                 let fields = self.build_all(fields, &types, site)?;
@@ -165,7 +163,12 @@ impl<'c> Machine<'c> {
                 Datum::Data { data, constructor: constructor as usize, fields: each(fields) }
             }
             Value::Closure { .. } | Value::Partial(_) | Value::Arbitrary { .. } => Datum::Function,
-            Value::Unread(_) | Value::Hole(_) | Value::Header(_) | Value::Moved(_) => Datum::Unread,
+            Value::Unread(_)
+            | Value::Unwritten
+            | Value::PartlyWritten(_)
+            | Value::Hole(_)
+            | Value::Header(_)
+            | Value::Moved(_) => Datum::Unread,
         }
     }
 

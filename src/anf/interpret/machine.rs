@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 
 use super::code::{Code, FunctionId, HALT, Instruction, Operand, Point, Slot, TOP};
 use super::heap::{Address, CELL, EMPTY, Heap, Value};
+use super::runtime::Runtime;
 use super::{Ending, LeftOut, Observer, Open, Oracle, Purpose, Settings};
 use crate::anf::{CallLabel, DataId, Type, TypeVar, Var};
 use crate::budget::Budget;
@@ -33,6 +34,7 @@ pub struct Machine<'c> {
     reached_entry: bool,
     pub(super) may_raise: bool,
     pub(super) took_input: bool,
+    pub(super) runtime: Runtime,
     /// How many holes and fresh integers the run has made.
     pub(super) identities: u64,
     pub(super) untied_holes: usize,
@@ -93,7 +95,7 @@ impl<'c> Machine<'c> {
             code,
             settings,
             budget: budget.clone(),
-            heap: Heap::new(&code.strings),
+            heap: Heap::new(code.strings[..].into()),
             stack: Vec::new(),
             frame: BOTTOM,
             callers: Vec::new(),
@@ -108,6 +110,7 @@ impl<'c> Machine<'c> {
             reached_entry: false,
             may_raise: false,
             took_input: false,
+            runtime: Runtime::default(),
             identities: 0,
             untied_holes: 0,
         }
@@ -125,6 +128,7 @@ impl<'c> Machine<'c> {
         self.stack.resize(self.code.globals as usize, Value::Unit);
         self.callers.clear();
         self.handlers.clear();
+        self.runtime = Runtime::default();
         self.frame = Frame { top: self.code.globals, ..BOTTOM };
         self.steps = 0;
         self.next_pause = self.settings.fuel.min(STEPS_BETWEEN_LOOKS_AT_THE_CLOCK);

@@ -11,11 +11,14 @@ mod compile;
 mod contract;
 mod datum;
 mod format;
+mod hash;
 mod heap;
 mod input;
 mod machine;
+mod number;
 mod parse;
 mod primitive;
+mod runtime;
 
 pub use code::{Code, FunctionId, Point};
 pub use datum::Datum;
@@ -80,6 +83,8 @@ pub enum Open {
     Unspecified,
     /// The oracle had no value of the type that was asked for.
     NoInput,
+    /// It has reached a skipped definition.
+    Skipped(Failure),
     /// The program breaks a rule of the core language, which is a fault in a front end.
     Malformed,
 }

@@ -130,9 +130,11 @@ impl<'a> Reader<'a> {
     fn variant(&mut self, data: DataId, arguments: &[Type]) -> Result<Datum, String> {
         let definition = self.program.data_type(data);
         let constructor = definition.constructor_named(self.word());
-        let constructor = constructor.filter(|own| definition.constructors[*own].can_be_input());
+        let constructor = constructor.filter(|own| definition.can_be_input(*own));
         let constructor = constructor.ok_or_else(|| {
-            let inputs = definition.constructors.iter().filter(|own| own.can_be_input());
+            let inputs =
+                (0..definition.constructors.len()).filter(|own| definition.can_be_input(*own));
+            let inputs = inputs.map(|own| &definition.constructors[own]);
             let names: Vec<&str> = inputs.map(|own| own.name.as_str()).collect();
             format!("expected one of {}", names.join(", "))
         })?;

@@ -1,9 +1,9 @@
 //! What each primitive computes.
 
 use super::code::{Operand, Slot};
-use super::heap::{Array, Value, fill_hole};
+use super::heap::{Array, CELL, Value, fill_hole};
 use super::machine::{Machine, World};
-use super::{Ending, Observer, Open, Purpose, Stream, format};
+use super::{Ending, Observer, Open, Purpose, Stream, format, number};
 use crate::anf::{
     Arithmetic, Atom, Bits, CheckId, CheckKind, Computed, IntKind, Literal, Primitive, Type,
 };
@@ -115,6 +115,7 @@ impl Machine<'_> {
                         self.heap.set_element(array, index, element);
                         element
                     }
+                    Value::Unwritten => return Err(Open::Unspecified.into()),
                     element => element,
                 }
             }
@@ -130,6 +131,19 @@ impl Machine<'_> {
                 let text = self.heap.string(text);
                 Value::Char(text[within(index, text.len() as u64)? as usize])
             }
+            (Primitive::StringGet, &[Value::PartlyWritten(array), index]) => {
+                let array = self.heap.array(array);
+                let element = array.get(within(index, array.length)?);
+                Some(element).filter(|it| *it != Value::Unwritten).ok_or(Open::Unspecified)?
+            }
+            (Primitive::StringSub, &[Value::PartlyWritten(array), start, length]) => {
+                self.implode(array, start, length)?
+            }
+            (Primitive::StringAppend | Primitive::Computed(_), operands)
+                if operands.iter().any(|it| matches!(it, Value::PartlyWritten(_))) =>
+            {
+                return Err(Open::Unspecified.into());
+            }
             (Primitive::StringMake, &[length, Value::Char(code)]) => {
                 let length = within(length, u64::MAX)? as usize;
                 self.reserve(length)?;
@@ -141,9 +155,13 @@ impl Machine<'_> {
                 self.string(rest[..within(length, rest.len() as u64 + 1)? as usize].to_vec())?
             }
             (Primitive::StringAppend, &[Value::String(a), Value::String(b)]) => {
-                let parts = [self.heap.string(a), self.heap.string(b)];
-                self.reserve(parts[0].len() + parts[1].len())?;
-                self.string(parts.concat())?
+                let copied = self.heap.cost_of_append(a, b);
+                self.reserve(copied)?;
+                self.spend(copied as u64 / 16)?;
+                self.heap.append(a, b)
+            }
+            (Primitive::Computed(Computed::Runtime(name, result)), _) => {
+                self.call_runtime(name, result, atoms)?
             }
             (Primitive::Computed(computed), _) => self.computed(computed, atoms, world)?,
             _ => return Err(Open::Malformed.into()),
@@ -159,9 +177,54 @@ impl Machine<'_> {
         world: &mut World<O>,
     ) -> Result<Value, Open> {
         Ok(match (computed, &self.operands[..]) {
-            (Computed::Float(name), &[Value::Float(x)]) => Value::Float(unary_float(name, x)?),
-            (Computed::Float(name), &[Value::Float(x), Value::Float(y)]) => {
-                Value::Float(binary_float(name, x, y)?)
+            (Computed::Float(name @ ("frexp" | "modf")), &[Value::Float(x)]) => {
+                Value::Tuple(self.heap.allocate(&number::float_parts(name, x)))
+            }
+            (Computed::Float(name), operands) => number::float_function(name, operands)?,
+            (Computed::FloatToBits(kind), &[Value::Float(x)]) => {
+                let bits = if kind.bits == 32 { (x as f32).to_bits().into() } else { x.to_bits() };
+                Value::of_integer(kind.wrap(bits.into()))
+            }
+            (Computed::BitsToFloat(kind), &[Value::Int(bits)]) => Value::Float(match kind.bits {
+                32 => f32::from_bits(bits as u32).into(),
+                _ => f64::from_bits(bits as u64),
+            }),
+            (Computed::IsInteger(kind), &[Value::String(text)]) => {
+                Value::Bool(number::integer_of_string(self.heap.string(text), *kind).is_some())
+            }
+            (Computed::StringToInteger(kind), &[Value::String(text)]) => Value::of_integer(
+                number::integer_of_string(self.heap.string(text), *kind).unwrap_or(0),
+            ),
+            (Computed::Hash, &[Value::Int(count), Value::Int(limit), Value::Int(seed), value]) => {
+                Value::Int(self.hash([count, limit, seed], value, &atoms[3])?)
+            }
+            (Computed::IsRunning, _) => Value::Bool(true),
+            (Computed::Identical, &[a, b]) => Value::Bool(a == b && !matches!(a, Value::Float(_))),
+            (Computed::Forget, &[Value::Array(array)]) => {
+                self.heap.fill_array(array, Value::Unwritten);
+                Value::Unit
+            }
+            (Computed::Explode, &[Value::String(text)]) => {
+                let length = self.heap.string(text).len();
+                self.reserve(length * CELL)?;
+                self.spend(length as u64 / 8)?;
+                let characters = self.heap.string(text).iter().copied().map(Value::Char).collect();
+                self.heap.add_array(Array::of(characters))
+            }
+            (Computed::Implode, &[Value::Array(array), start, length]) => {
+                self.implode(array, start, length)?
+            }
+            (
+                Computed::Blit,
+                &[Value::Array(source), from, Value::Array(target), start, length],
+            ) => {
+                let elements = self.slice(source, from, length)?;
+                let room =
+                    (self.heap.array(target).length + 1).saturating_sub(elements.len() as u64);
+                for (index, element) in (within(start, room)?..).zip(elements) {
+                    self.heap.set_element(target, index, element);
+                }
+                Value::Unit
             }
             (Computed::IntToFloat, &[value]) => Value::Float(integer(value)? as f64),
             (Computed::FloatToInt(kind), &[Value::Float(x)]) => match x as i128 {
@@ -189,6 +252,9 @@ impl Machine<'_> {
             (Computed::Print | Computed::PrintError, &[Value::String(text)]) => {
                 let stream =
                     if *computed == Computed::Print { Stream::Output } else { Stream::Error };
+                if self.runtime.has_closed(stream) {
+                    return Err(Open::Unspecified);
+                }
                 if !world.observer.printed(stream, self.heap.string(text)) {
                     return Err(Open::Stopped);
                 }
@@ -207,6 +273,41 @@ impl Machine<'_> {
         })
     }
 
+    fn implode(&mut self, array: u32, start: Value, length: Value) -> Result<Value, Open> {
+        match self.characters(array, start, length) {
+            Err(Open::Unspecified) => {
+                let elements = self.slice(array, start, length)?;
+                match self.heap.add_array(Array::of(elements)) {
+                    Value::Array(copy) => Ok(Value::PartlyWritten(copy)),
+                    _ => Err(Open::Malformed),
+                }
+            }
+            text => self.string(text?),
+        }
+    }
+
+    pub(super) fn characters(
+        &mut self,
+        array: u32,
+        start: Value,
+        length: Value,
+    ) -> Result<Vec<u8>, Open> {
+        let code = |element| match element {
+            Value::Char(code) => Ok(code),
+            _ => Err(Open::Unspecified),
+        };
+        self.slice(array, start, length)?.into_iter().map(code).collect()
+    }
+
+    fn slice(&mut self, array: u32, start: Value, length: Value) -> Result<Vec<Value>, Open> {
+        let whole = self.heap.array(array).length;
+        let start = within(start, whole + 1)?;
+        let length = within(length, whole - start + 1)?;
+        self.reserve((length as usize).saturating_mul(CELL))?;
+        self.spend(length / 4)?;
+        Ok((start..start + length).map(|index| self.heap.array(array).get(index)).collect())
+    }
+
     fn tie(&mut self, hole: u64, value: Value) -> Result<Value, Open> {
         /// Looking at this many places costs about as much as one step.
         const PLACES_PER_STEP: usize = 8;
@@ -220,7 +321,7 @@ impl Machine<'_> {
         Ok(Value::Unit)
     }
 
-    fn kind_of(&self, atom: &Atom) -> IntKind {
+    pub(super) fn kind_of(&self, atom: &Atom) -> IntKind {
         match atom {
             Atom::Literal(Literal::Int(_, kind)) => *kind,
             Atom::Var(var) if let Type::Int(kind) = self.code.program.variable(*var).ty => kind,
@@ -228,15 +329,17 @@ impl Machine<'_> {
         }
     }
 
-    fn string(&mut self, text: Vec<u8>) -> Result<Value, Open> {
+    pub(super) fn string(&mut self, text: Vec<u8>) -> Result<Value, Open> {
         self.spend(text.len() as u64 / 16)?;
-        Ok(self.heap.add_string(text.into()))
+        Ok(self.heap.add_string(text))
     }
 
     /// The length of an array or a string.
     pub fn length(&self, of: Value) -> Option<i128> {
         match of {
-            Value::Array(array) => Some(self.heap.array(array).length.into()),
+            Value::Array(array) | Value::PartlyWritten(array) => {
+                Some(self.heap.array(array).length.into())
+            }
             Value::String(text) => Some(self.heap.string(text).len() as i128),
             _ => None,
         }
@@ -276,53 +379,4 @@ fn bits(operation: Bits, kind: IntKind, a: i128, b: i128) -> Result<i128, Open> 
         Bits::ShiftRight => a >> distance()?,
         Bits::ShiftRightLogical => IntKind { signed: false, ..kind }.wrap(a) >> distance()?,
     }))
-}
-
-fn unary_float(name: &str, x: f64) -> Result<f64, Open> {
-    Ok(match name {
-        "neg" => -x,
-        "single" => (x as f32).into(),
-        "fabs" => x.abs(),
-        "sqrt" => x.sqrt(),
-        "cbrt" => x.cbrt(),
-        "floor" => x.floor(),
-        "ceil" => x.ceil(),
-        "trunc" => x.trunc(),
-        "round" => x.round(),
-        "rint" | "nearbyint" => x.round_ties_even(),
-        "exp" => x.exp(),
-        "exp2" => x.exp2(),
-        "expm1" => x.exp_m1(),
-        "log" => x.ln(),
-        "log2" => x.log2(),
-        "log10" => x.log10(),
-        "log1p" => x.ln_1p(),
-        "sin" => x.sin(),
-        "cos" => x.cos(),
-        "tan" => x.tan(),
-        "asin" => x.asin(),
-        "acos" => x.acos(),
-        "atan" => x.atan(),
-        "sinh" => x.sinh(),
-        "cosh" => x.cosh(),
-        "tanh" => x.tanh(),
-        _ => return Err(Open::Unspecified),
-    })
-}
-
-fn binary_float(name: &str, x: f64, y: f64) -> Result<f64, Open> {
-    Ok(match name {
-        "+" => x + y,
-        "-" => x - y,
-        "*" => x * y,
-        "/" => x / y,
-        "pow" => x.powf(y),
-        "fmod" => x % y,
-        "atan2" => x.atan2(y),
-        "hypot" => x.hypot(y),
-        "copysign" => x.copysign(y),
-        "fmin" => x.min(y),
-        "fmax" => x.max(y),
-        _ => return Err(Open::Unspecified),
-    })
 }

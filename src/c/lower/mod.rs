@@ -272,7 +272,13 @@ impl<'a> Lowering<'a> {
         }
         for (id, lowered) in &parts.entries {
             let (name, (_, body)) = (self.unit.function(*id).name.clone(), self.convert(lowered)?);
-            self.program.entries.push(anf::Entry { name, body, may_raise: false });
+            self.program.entries.push(anf::Entry {
+                name,
+                body,
+                may_raise: false,
+                arguments: Vec::new(),
+                functor: None,
+            });
         }
         let reached: Vec<FunctionId> = (0..self.unit.functions.len())
             .map(FunctionId::new)

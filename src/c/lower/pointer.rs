@@ -52,6 +52,8 @@ impl Lowering<'_> {
                 parameters: Vec::new(),
                 constructors: Vec::new(),
                 form: DataForm::Variant,
+                layout: anf::DataLayout::AsDeclared,
+                internal: Vec::new(),
             });
         }
         let content = self.content_type(&class);

@@ -1,252 +1,262 @@
-//! Declarations of types and exceptions, and types as they are written.
+//! Declarations of variants, records and abstract types, in a structure or in a signature.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::scope::{Scheme, Scope};
-use super::{Typer, count, distinct};
+use super::module_type::Provider;
+use super::scope::{ConstructorName, Scope};
+use super::skip::unmodelled;
+use super::{Typer, distinct};
 use crate::anf::DataForm;
-use crate::ml::syntax::{Name, Type, TypeBody, TypeDeclaration, TypeKind, Variant};
-use crate::ml::types::{Constructor, Data, Declaration, Field, Head, Ty, too_large};
-use crate::ml::{Outcome, error, unsupported};
+use crate::ml::syntax::{self, RowBound, Type, TypeBody, TypeDeclaration, TypeKind};
+use crate::ml::types::*;
+use crate::ml::{Outcome, error};
 use crate::source::Span;
 
+/// What the types of a signature stand for.
+#[derive(Default)]
+pub struct Counterparts {
+    /// Those of the module that it is matched with.
+    pub actual: FxHashMap<Arc<str>, Scheme>,
+    /// Where the module comes from, if it is only declared.
+    pub provider: Option<Provider>,
+}
+
 impl Typer<'_> {
-    /// The types that OCaml source cannot declare, or that the core has built in.
-    pub(super) fn predefine(&mut self, nowhere: Span) {
-        let element = self.unknown();
-        let list = self.types().known(Head::Data(Data::LIST), &[element], nowhere);
-        let contents = Field { name: Some("contents".to_owned()), ty: element, mutable: true };
-        let lists = vec![constructor("[]", &[]), constructor("::", &[element, list])];
-        let cell = vec![Constructor { name: String::new(), fields: vec![contents] }];
-        let declared = [
-            ("exn", vec![], DataForm::Exception, vec![]),
-            ("list", vec![element], DataForm::List, lists),
-            ("ref", vec![element], DataForm::Record, cell),
-        ];
-        for (name, parameters, form, constructors) in declared {
-            let declaration = Declaration {
-                name: name.to_owned(),
-                parameters,
-                form,
-                constructors,
-                hidden: false,
-            };
-            self.program.types.declarations.push(declaration);
-        }
-        let names = [
-            ("int", Head::Int, 0),
-            ("bool", Head::Bool, 0),
-            ("char", Head::Char, 0),
-            ("float", Head::Float, 0),
-            ("string", Head::String, 0),
-            ("unit", Head::Tuple, 0),
-            ("array", Head::Array, 1),
-            ("exn", Head::Data(Data::EXN), 0),
-            ("list", Head::Data(Data::LIST), 1),
-            ("ref", Head::Data(Data::REF), 1),
-        ];
-        for (name, head, arity) in names {
-            let parameters: Rc<[Ty]> = vec![element; arity].into();
-            let ty = self.types().known(head, &parameters, nowhere);
-            self.initial.types.insert(name.into(), Scheme { parameters, ty });
-        }
-        self.initial.constructors.insert("::".into(), (Data::LIST, 1));
-        self.initial.fields.insert("contents".into(), vec![Data::REF]);
-    }
-
-    /// A written type. A type variable stands for one type throughout its top-level definition.
-    pub(super) fn annotation(&mut self, written: &Type) -> Outcome<Ty> {
-        let parts = written.parts().into_iter().map(|part| self.annotation(part));
-        let parts = parts.collect::<Outcome<Vec<_>>>()?;
-        Ok(match &written.kind {
-            TypeKind::Any => self.unknown(),
-            TypeKind::Variable(name) => {
-                let types = &self.program.types;
-                *self
-                    .here
-                    .type_variables
-                    .entry(name.text.clone())
-                    .or_insert_with(|| types.unknown(1))
-            }
-            TypeKind::Tuple(_) => self.types().known(Head::Tuple, &parts, written.span),
-            TypeKind::Arrow(..) => self.types().known(Head::Arrow, &parts, written.span),
-            TypeKind::Labelled(..) | TypeKind::Refined(..) => parts[0],
-            TypeKind::Named(path, _) => {
-                let Scheme { parameters, ty } = self.lookup("type", path, |scope| &scope.types)?;
-                check_arity(&path.name, parameters.len(), parts.len())?;
-                let ty = self.types().substitute(ty, &parameters, &parts, written.span);
-                self.types().parts(&[ty]).ok_or_else(|| too_large(written.span))?;
-                match self.types().head(ty) {
-                    Some(head) => {
-                        self.types().known(head, &self.types().arguments(ty), written.span)
-                    }
-                    None => ty,
-                }
-            }
-        })
-    }
-
-    /// A type in a declaration, where the only variables are the parameters.
-    fn closed_type(&mut self, written: &Type, names: &[Name], parameters: &[Ty]) -> Outcome<Ty> {
-        let is_free = |kind: &TypeKind| match kind {
-            TypeKind::Variable(variable) => names.iter().all(|name| name.text != variable.text),
-            _ => *kind == TypeKind::Any,
-        };
-        if let Some(free) = written.find(&is_free) {
-            let message = "this type variable is not a parameter of the declaration";
-            return Err(error("type", message, free.span, "not declared"));
-        }
-        let names = names.iter().map(|name| name.text.clone());
-        self.here.type_variables = names.zip(parameters.iter().copied()).collect();
-        self.annotation(written)
-    }
-
-    pub(super) fn declare_exception(&mut self, variant: &Variant, new: &mut Scope) -> Outcome<()> {
-        let fields = variant.fields.iter().map(|field| self.closed_type(field, &[], &[]));
-        let fields = fields.collect::<Outcome<Vec<_>>>()?;
-        let name = format!("{}{}", self.here.prefix, variant.name.text);
-        let all = &mut self.program.types.declarations[Data::EXN.index()].constructors;
-        new.constructors.insert(variant.name.text.clone(), (Data::EXN, all.len()));
-        all.push(constructor(&name, &fields));
-        Ok(())
-    }
-
     pub(super) fn declare_types(
         &mut self,
         recursive: bool,
         group: &[TypeDeclaration],
+        signature: Option<&Counterparts>,
         new: &mut Scope,
     ) -> Outcome<()> {
-        let first = self.types().declarations.len();
-        let (mut abbreviations, mut fresh) = (Vec::new(), Vec::new());
-        for declaration in group {
-            distinct("type parameter", &declaration.parameters)?;
-            let parameters: Vec<_> =
-                declaration.parameters.iter().map(|_| self.unknown()).collect();
-            let form = match &declaration.body {
-                TypeBody::Abbreviation(body) => {
-                    abbreviations.push((declaration, body, parameters));
-                    continue;
-                }
-                TypeBody::Record(_) => DataForm::Record,
-                TypeBody::Variants(_) | TypeBody::Abstract => DataForm::Variant,
-            };
-            let data = Data::new(self.types().declarations.len());
-            let ty = self.types().known(Head::Data(data), &parameters, declaration.name.span);
-            new.types.insert(
-                declaration.name.text.clone(),
-                Scheme { parameters: parameters[..].into(), ty },
-            );
-            let name = format!("{}{}", self.here.prefix, declaration.name.text);
-            let hidden = self.here.is_hidden;
-            self.program.types.declarations.push(Declaration {
-                name,
-                parameters,
-                form,
-                constructors: Vec::new(),
-                hidden,
-            });
-            fresh.push((declaration, data));
+        let is_row =
+            |it: &&Type| matches!(&it.kind, TypeKind::Tags(row) if row.bound != RowBound::Exact);
+        let mut private =
+            group.iter().filter(|it| it.private).filter_map(|it| it.manifest.as_ref());
+        private
+            .find(is_row)
+            .map_or(Ok(()), |row| Err(unmodelled("private row types", row.span)))?;
+        let is_abbreviation = |it: &&TypeDeclaration| {
+            it.manifest.is_some() && !(it.private && it.body == TypeBody::Abstract)
+        };
+        let (abbreviations, others): (Vec<_>, Vec<_>) = group.iter().partition(is_abbreviation);
+        let mut fresh = Vec::new();
+        for declaration in others {
+            fresh.push((declaration, self.new_type(declaration, signature, new)?));
         }
         if recursive {
             self.here.scope.open(new);
         }
-        let mut waiting: FxHashSet<_> =
-            abbreviations.iter().map(|(own, ..)| own.name.text.clone()).collect();
-        while let Some((stuck, ..)) = abbreviations.first() {
-            let is_waiting = |kind: &TypeKind| {
-                matches!(kind, TypeKind::Named(path, _) if recursive && path.modules.is_empty()
-                    && waiting.contains(&path.name.text))
-            };
-            let ready =
-                abbreviations.iter().position(|(_, body, _)| body.find(&is_waiting).is_none());
-            let message = format!("the abbreviation `{}` is cyclic", stuck.name.text);
-            let ready = ready
-                .ok_or_else(|| error("type", message, stuck.name.span, "it expands for ever"))?;
-            let (declaration, body, parameters) = abbreviations.remove(ready);
-            waiting.remove(&declaration.name.text);
-            let ty = self.closed_type(body, &declaration.parameters, &parameters)?;
-            let scheme = Scheme { parameters: parameters.into(), ty };
-            if recursive {
-                self.here.scope.types.insert(declaration.name.text.clone(), scheme.clone());
+        self.abbreviations(recursive, abbreviations.clone(), new)?;
+        for declaration in abbreviations {
+            let (name, scheme) = (&declaration.name, new.types[&declaration.name.text].clone());
+            self.bring_parts(declaration, scheme.ty, new);
+            if let Some(own) = signature.and_then(|it| it.actual.get(&name.text)) {
+                let place = declaration.manifest.as_ref().map_or(name.span, |it| it.span);
+                self.same_scheme(&scheme, own, name, place)?;
             }
-            new.types.insert(declaration.name.text.clone(), scheme);
         }
+        let mut members: Vec<Data> = fresh.iter().map(|(_, data)| *data).collect();
+        // Of two records with a field of one name, the first is meant, and so it is added last.
+        for (declaration, data) in fresh.iter().rev() {
+            let constructors = self.constructors(declaration, *data, signature, &mut members)?;
+            self.program.types.data_mut(*data).constructors = constructors;
+            self.bring_parts(declaration, self.base(Head::Data(*data), declaration.name.span), new);
+        }
+        self.erase_if_irregular(&members);
+        let is_inferred = |data: &Data| {
+            let own = self.types().data(*data);
+            !own.is_indexed() && own.constructors.first().is_some_and(|it| it.name != ABSTRACT)
+        };
+        let inferred: Vec<_> = members.iter().copied().filter(is_inferred).collect();
+        self.program.types.infer_variance(&inferred);
         for (declaration, data) in fresh {
-            let constructors = self.constructors(declaration, data, new)?;
-            self.program.types.declarations[data.index()].constructors = constructors;
-            self.refuse_irregular(data, first, declaration.name.span)?;
+            self.take_variance(declaration, data, !inferred.contains(&data));
+            self.link_to_representation(data, declaration.name.span)?;
         }
         Ok(())
     }
 
+    /// Declares the type, without its constructors, and adds its name to `new`.
+    fn new_type(
+        &mut self,
+        written: &TypeDeclaration,
+        signature: Option<&Counterparts>,
+        new: &mut Scope,
+    ) -> Outcome<Data> {
+        let (name, span) = (&written.name, written.name.span);
+        let parameters = self.type_parameters(&written.parameters)?;
+        let (types, key) = (self.types(), (self.here.application, span));
+        let own = signature.and_then(|it| it.actual.get(&name.text));
+        let is_abstract = written.body == TypeBody::Abstract && !written.private;
+        let (nature, representation) = match (self.applications.types.get(&key), own) {
+            (Some(first), _) => {
+                (Nature::Repeated, Some(types.known(Head::Data(*first), &parameters, span)))
+            }
+            (_, Some(own)) => {
+                (Nature::Sealed, Some(types.substitute(own.ty, &own.parameters, &parameters, span)))
+            }
+            _ => match signature.and_then(|it| it.provider).filter(|_| is_abstract) {
+                // As with a type variable of an entry point.
+                Some(Provider::Argument) if parameters.is_empty() => {
+                    (Nature::Unknown, Some(self.base(Head::Int, span)))
+                }
+                Some(_) => (Nature::Unknown, None),
+                None => (Nature::Defined, None),
+            },
+        };
+        let path = format!("{}{}", self.here.prefix, name.text);
+        let data = self.program.types.declare(Declaration {
+            form: match written.body {
+                TypeBody::Record(_) => DataForm::Record,
+                TypeBody::Extensible => DataForm::Exception,
+                _ => DataForm::Variant,
+            },
+            access: match (self.here.is_hidden, written.private) {
+                (true, _) => Access::Hidden,
+                (_, true) => Access::Private(None),
+                _ => Access::Public,
+            },
+            representation,
+            is_erased: written.body == TypeBody::Extensible,
+            ..Declaration::new(path, parameters.clone(), nature)
+        });
+        self.applications.types.entry(key).or_insert(data);
+        // A constraint restricts the arguments that the name can be given, and not the type itself.
+        let mut formal = parameters;
+        if !written.constraints.is_empty() {
+            formal = self.type_parameters(&written.parameters)?;
+            self.with_parameters(&written.parameters, &formal, |this| this.constrain(written))?;
+        }
+        let ty = self.types().known(Head::Data(data), &formal, span);
+        new.types.insert(name.text.clone(), Scheme { parameters: formal.into(), ty });
+        Ok(data)
+    }
+
+    /// Adds the inline records that it declares to `members`.
     fn constructors(
         &mut self,
-        declaration: &TypeDeclaration,
+        written: &TypeDeclaration,
         data: Data,
-        new: &mut Scope,
-    ) -> Outcome<Vec<Constructor>> {
+        signature: Option<&Counterparts>,
+        members: &mut Vec<Data>,
+    ) -> Outcome<Vec<Rc<Constructor>>> {
         let parameters = self.types().data(data).parameters.clone();
-        let hidden_state = self.base(Head::Int, declaration.name.span);
-        let mut field_type =
-            |written| self.closed_type(written, &declaration.parameters, &parameters);
-        let mut constructors = Vec::new();
-        match &declaration.body {
+        let constructors = match &written.body {
             TypeBody::Variants(variants) => {
                 distinct("constructor", variants.iter().map(|variant| &variant.name))?;
-                for (at, Variant { name, fields }) in variants.iter().enumerate() {
-                    let fields = fields.iter().map(&mut field_type).collect::<Outcome<Vec<_>>>()?;
-                    constructors.push(constructor(&name.text, &fields));
-                    new.constructors.entry(name.text.clone()).or_insert((data, at));
-                }
+                let each = |it| self.variant(it, data, &written.parameters, members).map(Rc::new);
+                variants.iter().map(each).collect()
             }
-            TypeBody::Record(declared) => {
-                distinct("field", declared.iter().map(|field| &field.name))?;
-                let mut fields = Vec::new();
-                for field in declared {
-                    let name = Some(field.name.text.to_string());
-                    fields.push(Field { name, ty: field_type(&field.ty)?, mutable: field.mutable });
-                    new.fields.entry(field.name.text.clone()).or_default().insert(0, data);
+            TypeBody::Record(fields) => (self)
+                .with_parameters(&written.parameters, &parameters, |this| {
+                    this.declared_fields(fields, Some(&written.parameters))
+                })
+                .map(|fields| vec![Constructor::new("", fields)]),
+            TypeBody::Abstract if written.private => {
+                let manifest = self.manifest(written, &parameters)?;
+                let own = self.program.types.data_mut(data);
+                own.access = Access::Private(Some(manifest));
+                if own.representation.is_none() {
+                    (own.nature, own.representation) = (Nature::Sealed, Some(manifest));
                 }
-                constructors.push(Constructor { name: String::new(), fields });
+                Ok(Vec::new())
             }
             // An abstract type has values, which only an `external` can make and tell apart.
-            _ => constructors.push(constructor("<abstr>", &[hidden_state])),
+            TypeBody::Abstract if signature.is_none() => {
+                let state = Field::plain(None, self.base(Head::Int, written.name.span));
+                Ok(vec![Constructor::new(ABSTRACT, vec![state])])
+            }
+            TypeBody::Abstract | TypeBody::Extensible => Ok(Vec::new()),
+        };
+        constructors.map_err(|error| match written.constraints.first() {
+            Some((first, _)) => {
+                unmodelled("a type variable that only a constraint binds", first.span)
+            }
+            None => error,
+        })
+    }
+
+    /// Brings the constructors or fields that the declaration lists into a scope, as those of `ty`.
+    pub(super) fn bring_parts(&self, written: &TypeDeclaration, ty: Ty, scope: &mut Scope) {
+        let Some(data) = self.types().as_data(ty) else { return };
+        let declaration = self.types().data(data);
+        match &written.body {
+            TypeBody::Variants(_) => {
+                for (at, constructor) in declaration.constructors.iter().enumerate() {
+                    let name = constructor.name.as_str().into();
+                    scope.constructors.insert(name, ConstructorName::Own(data, at));
+                }
+            }
+            TypeBody::Record(_) => {
+                for name in declaration.fields().filter_map(|field| field.name.as_deref()) {
+                    scope.fields.entry(name.into()).or_default().push(data);
+                }
+            }
+            TypeBody::Abstract | TypeBody::Extensible => {}
         }
-        Ok(constructors)
+    }
+
+    /// Annotations say what cannot be inferred. In the library they are trusted in any case.
+    fn take_variance(&mut self, written: &TypeDeclaration, data: Data, is_unknown: bool) {
+        let is_trusted = is_unknown || self.here.file.is_library;
+        let own = &mut self.program.types.data_mut(data).variance;
+        for (own, parameter) in own.iter_mut().zip(&written.parameters).filter(|_| is_trusted) {
+            match parameter.variance {
+                Some(syntax::Variance::Covariant) => *own = Variance::GIVES,
+                Some(syntax::Variance::Contravariant) => *own = Variance::TAKES,
+                None => {}
+            }
+        }
     }
 
     /// The core needs each use of a type within its own group to pass on the parameters unchanged.
-    fn refuse_irregular(&self, data: Data, first_of_group: usize, place: Span) -> Outcome<()> {
+    fn erase_if_irregular(&mut self, members: &[Data]) {
         let types = self.types();
         let roots = |all: &[Ty]| all.iter().map(|ty| types.root(*ty)).collect::<Vec<_>>();
-        let declaration = types.data(data);
-        let mut parts = declaration.fields().flat_map(|field| types.parts(&[field.ty])).flatten();
-        let is_irregular = parts.any(|part| {
-            let arguments = roots(&types.arguments(part));
-            types.as_data(part).is_some_and(|used| used.index() >= first_of_group)
-                && !arguments.is_empty()
-                && arguments != roots(&declaration.parameters)
-        });
-        if is_irregular {
-            Err(unsupported("recursive types whose arguments change", place))
-        } else {
-            Ok(())
+        let is_irregular = |declaration: &Declaration| {
+            let mut parts = declaration.fields().flat_map(|it| types.parts(&[it.ty])).flatten();
+            declaration.is_indexed()
+                || parts.any(|part| {
+                    let arguments = roots(&types.arguments(part));
+                    types.as_data(part).is_some_and(|used| members.contains(&used))
+                        && !arguments.is_empty()
+                        && arguments != roots(&declaration.parameters)
+                })
+        };
+        if members.iter().any(|data| is_irregular(types.data(*data))) {
+            members.iter().for_each(|data| self.program.types.data_mut(*data).is_erased = true);
         }
     }
-}
 
-pub fn check_arity(name: &Name, wanted: usize, given: usize) -> Outcome<()> {
-    if wanted == given {
-        return Ok(());
+    /// A type with constructors of its own and a representation must have the same constructors.
+    fn link_to_representation(&mut self, data: Data, place: Span) -> Outcome<()> {
+        let view = self.types().data(data);
+        let Some(actual) = view.representation.filter(|_| !view.constructors.is_empty()) else {
+            return Ok(());
+        };
+        let (nature, ours) = (view.nature.clone(), view.constructors.clone());
+        let theirs =
+            self.types().as_data(actual).map(|it| self.types().data(it).constructors.clone());
+        let theirs = theirs.unwrap_or_default();
+        let mut pairs = ours.iter().zip(&theirs);
+        if ours.len() == theirs.len()
+            && pairs.all(|(one, other)| {
+                one.name == other.name
+                    && self.link_constructor(one, other, &nature, Some((data, actual)))
+            })
+        {
+            return Ok(());
+        }
+        let name = &self.types().data(data).name;
+        let message =
+            format!("the signature's `{name}` has other constructors or fields than the module's");
+        Err(error("type", message, place, "it is declared here"))
     }
-    let message = format!("the type `{}` takes {}", name.text, count(wanted, "argument"));
-    Err(error("type", message, name.span, format!("it is given {given}")))
 }
 
-fn constructor(name: &str, fields: &[Ty]) -> Constructor {
-    let fields = fields.iter().map(|ty| Field { name: None, ty: *ty, mutable: false });
-    Constructor { name: name.to_owned(), fields: fields.collect() }
-}
+/// The one constructor of a type that a structure declares without a definition.
+const ABSTRACT: &str = "<abstr>";

@@ -1,112 +1,181 @@
-//! `let` and `let rec`, and which of their types are generalised.
-
-use std::rc::Rc;
+//! `let` and `let rec`.
 
 use super::pattern::Bound;
 use super::{Typer, distinct};
-use crate::ml::syntax::{Binding, Definitions};
+use crate::ml::syntax::{self, Binding, Definitions, ExprKind, PatternKind as Written, TypeKind};
 use crate::ml::typed::*;
-use crate::ml::types::Ty;
-use crate::ml::{Outcome, error, unsupported};
-use crate::source::{Diagnostic, Span};
+use crate::ml::types::{Nature, Scheme, Ty};
+use crate::ml::{Outcome, error};
+use crate::source::Diagnostic;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    /// An item of a structure that is evaluated once, at the top level.
+    Top,
+    /// An item of any other structure.
+    Item,
+    Block,
+}
+
+/// A binding whose pattern has been typed.
+struct Head<'b> {
+    binding: &'b Binding,
+    pattern: Pattern,
+    explicit: Option<Explicit<'b>>,
+}
+
+/// The annotation of `let f : 'a. t = ...` or of `let f : type a. t = ...`.
+struct Explicit<'b> {
+    /// The names that are types in the definition.
+    names: &'b [syntax::Name],
+    /// What stands for each variable there.
+    inside: Vec<Ty>,
+    ty: Ty,
+}
 
 impl Typer<'_> {
-    /// Types the definitions, and brings their variables into scope.
+    /// Types the definitions, adds their statements to the output, and brings their names into scope.
     pub(super) fn definitions(
         &mut self,
         definitions: &Definitions,
-        statements: &mut Vec<Statement>,
+        place: Place,
     ) -> Outcome<Bound> {
         let Definitions { recursive, bindings, .. } = definitions;
-        distinct("variable", bindings.iter().flat_map(|binding| binding.pattern.variables()))?;
-        self.here.level += 1;
-        let mut bound = Bound::new();
-        let mut patterns = Vec::new();
-        for Binding { pattern, .. } in bindings {
-            if *recursive && pattern.as_variable().is_none() {
-                return Err(error(
-                    "type",
-                    "`let rec` can define only variables",
-                    pattern.span,
-                    "this is a pattern",
-                ));
+        distinct("variable", definitions.variables())?;
+        let mut bound = Bound::default();
+        let typed = self.deeper(|this| {
+            let typed = this.locally(|this| this.bindings(*recursive, bindings, &mut bound))?;
+            this.bind_all(&bound);
+            if place == Place::Top {
+                let named =
+                    typed.iter().filter_map(|it| Some((it.pattern.as_variable()?, &it.value)));
+                this.check_measures(&bound.variables, &named.collect::<Vec<_>>())?;
             }
-            patterns.push(self.pattern(pattern, self.unknown(), &mut bound)?);
+            if place != Place::Block {
+                this.attach_signatures(&bound.variables)?;
+            }
+            Ok(typed)
+        })?;
+        self.generalise(*recursive, typed, place)?;
+        Ok(bound)
+    }
+
+    fn bindings(
+        &mut self,
+        recursive: bool,
+        bindings: &[Binding],
+        bound: &mut Bound,
+    ) -> Outcome<Vec<Typed>> {
+        let mut heads = Vec::new();
+        for binding in bindings {
+            if recursive && binding.pattern.as_variable().is_none() {
+                let message = "`let rec` can define only variables";
+                return Err(error("type", message, binding.pattern.span, "this is a pattern"));
+            }
+            heads.push(self.head(binding, bound)?);
         }
-        if *recursive {
-            self.bind_all(&bound);
+        if recursive {
+            self.bind_all(bound);
+            for head in heads.iter().filter(|head| head.explicit.is_none() && bindings.len() > 1) {
+                self.approximate(&head.binding.value, head.pattern.ty)?;
+            }
         }
-        let (mut values, mut functions, mut is_cyclic) = (Vec::new(), Vec::new(), false);
-        for (pattern, binding) in patterns.into_iter().zip(bindings) {
+        for head in heads.iter().filter(|head| head.binding.value.is_function()) {
+            let is_marked = self.is_tail_mod_cons(head.binding);
+            self.tail_mod_cons.extend(head.pattern.as_variable().filter(|_| is_marked));
+        }
+        let (mut all, mut polymorphic) = (Vec::new(), Vec::new());
+        for Head { binding, pattern, explicit } in heads {
             let start = self.uses.len();
-            let value = self
-                .check(&binding.value, pattern.ty)
-                .map_err(|error| self.suggest_rec(error, binding))?;
+            let value = match &explicit {
+                Some(explicit) => self.check_explicit(&binding.value, explicit),
+                None => self.check(&binding.value, pattern.ty),
+            };
+            let mut value = value.map_err(|error| self.suggest_rec(error, binding))?;
             let own = pattern.as_variable();
+            if own.is_some_and(|own| self.tail_mod_cons.contains(&own)) {
+                self.reorder_tail(&mut value, &self.tail_mod_cons.clone());
+            }
+            polymorphic.extend(own.zip(explicit.map(|explicit| explicit.inside)));
             let mut recurs = false;
-            if *recursive {
+            if recursive {
                 let mut uses = self.uses.split_off(start);
-                recurs = uses.iter().any(|used| bound.iter().any(|(_, binder)| binder == used));
+                recurs = uses.iter().any(|used| bound.variables.iter().any(|(_, it)| it == used));
                 uses.retain(|used| Some(*used) != own);
                 uses.sort();
                 uses.dedup();
                 self.uses.append(&mut uses);
             }
-            is_cyclic |= recurs;
-            match own {
-                Some(binder) if *recursive && binding.value.is_function() => {
-                    functions.push((binder, value))
-                }
-                _ if recurs => {
-                    return Err(unsupported("recursive values that are not functions", value.span));
-                }
-                _ => values.push((pattern, value)),
+            if recurs
+                && is_computed(&binding.value)
+                && !matches!(value.kind, Kind::Function(_) | Kind::Block(..))
+            {
+                let message = "`let rec` cannot compute a value from itself";
+                return Err(error("type", message, value.span, "this needs what is being defined"));
             }
+            all.push(Typed { pattern, value, recurs, is_function: binding.value.is_function() });
         }
-        self.bind_all(&bound);
-        if self.here.level == 1 {
-            let mut all: Vec<_> =
-                functions.iter().map(|(binder, value)| (*binder, value)).collect();
-            all.extend(
-                values.iter().filter_map(|(pattern, value)| Some((pattern.as_variable()?, value))),
-            );
-            self.check_measures(&bound, &all)?;
-            self.attach_signatures(&bound)?;
-        }
-        self.here.level -= 1;
-        // A function of the group may use a value at one type only.
-        let may_generalise = functions.is_empty();
-        let is_general = |this: &Self, pattern: &Pattern, value: &Expr| {
-            may_generalise && pattern.as_variable().is_some() && this.is_pure(value)
+        polymorphic.iter().for_each(|(binder, inside)| self.erase_if_it_varies(*binder, inside));
+        Ok(all)
+    }
+
+    fn head<'b>(&mut self, binding: &'b Binding, bound: &mut Bound) -> Outcome<Head<'b>> {
+        let Written::Annotated(
+            inner,
+            syntax::Type { kind: TypeKind::Polymorphic { variables, is_abstract, body }, .. },
+        ) = &binding.pattern.kind
+        else {
+            let ty = self.pattern_type(binding)?;
+            let pattern = self.pattern(&binding.pattern, ty, bound)?;
+            self.close_rows(&[&pattern], false)?;
+            return Ok(Head { binding, pattern, explicit: None });
         };
-        for (pattern, value) in &values {
-            if !is_general(self, pattern, value) {
-                self.types()
-                    .keep_at(self.here.level, &self.generalisable(&[pattern.ty], pattern.span)?);
-            }
+        let (outside, span) = (self.unknowns(variables.len()), body.span);
+        let nature = Nature::Local { level: self.here.level + 1 };
+        let mut inside = Vec::new();
+        for (name, outside) in variables.iter().zip(&outside) {
+            let shown =
+                if *is_abstract { name.text.to_string() } else { format!("'{}", name.text) };
+            inside.push(self.abstract_type(&shown, nature.clone(), Some(*outside), name.span));
         }
-        for (pattern, value) in values {
-            let is_polymorphic = !self.generalisable(&[pattern.ty], pattern.span)?.is_empty();
-            // The library's top level is pure, and only what is used of it is computed.
-            let is_lazy = !self.here.is_users && self.here.level == 0;
-            statements.push(match pattern.as_variable() {
-                Some(binder)
-                    if is_polymorphic
-                        || matches!(value.kind, Kind::Function(_))
-                        || (is_lazy && !matches!(value.kind, Kind::Literal(_))) =>
-                {
-                    self.generalise(false, vec![(binder, value)], pattern.span)?
-                }
-                _ => {
-                    let place = pattern.span;
-                    Statement::Value(pattern, value, place)
-                }
-            });
+        let names = if *is_abstract { &variables[..] } else { &[] };
+        let ty = self.scoped(|this| {
+            this.name_types(names, &outside);
+            this.annotation_with(variables, &outside, body)
+        })?;
+        let pattern = self.pattern(inner, ty, bound)?;
+        if let Some(binder) = pattern.as_variable() {
+            self.binder_mut(binder).parameters = outside[..].into();
+            self.watch_recursion(binder);
         }
-        if !functions.is_empty() {
-            statements.push(self.generalise(is_cyclic, functions, bindings[0].pattern.span)?);
+        let ty = self.types().substitute(ty, &outside, &inside, span);
+        Ok(Head { binding, pattern, explicit: Some(Explicit { names, inside, ty }) })
+    }
+
+    /// A pattern that takes a first-class module apart needs the value's type first.
+    fn pattern_type(&mut self, binding: &Binding) -> Outcome<Ty> {
+        if !binding.pattern.binds_a_module()
+            || matches!(binding.pattern.kind, Written::Annotated(..))
+        {
+            return Ok(self.unknown());
         }
-        Ok(bound)
+        Ok(self.apart(|this| this.infer(&binding.value))?.0.ty)
+    }
+
+    fn name_types(&mut self, names: &[syntax::Name], types: &[Ty]) {
+        for (name, ty) in names.iter().zip(types) {
+            self.here
+                .scope
+                .types
+                .insert(name.text.clone(), Scheme { parameters: [].into(), ty: *ty });
+        }
+    }
+
+    fn check_explicit(&mut self, value: &syntax::Expr, explicit: &Explicit) -> Outcome<Expr> {
+        self.scoped(|this| {
+            this.name_types(explicit.names, &explicit.inside);
+            this.deeper(|this| this.check(value, explicit.ty))
+        })
     }
 
     fn suggest_rec(&self, error: Box<Diagnostic>, binding: &Binding) -> Box<Diagnostic> {
@@ -121,66 +190,27 @@ impl Typer<'_> {
             _ => error,
         }
     }
+}
 
-    pub(super) fn bind_all(&mut self, bound: &Bound) {
-        bound.iter().for_each(|(name, binder)| self.bind(name, *binder));
-    }
+/// A binding whose value has been typed too.
+pub struct Typed {
+    pub pattern: Pattern,
+    pub value: Expr,
+    /// Whether the value mentions a variable of its own `let rec`.
+    pub recurs: bool,
+    pub is_function: bool,
+}
 
-    fn generalisable(&self, types: &[Ty], place: Span) -> Outcome<Vec<Ty>> {
-        self.types().generalisable(types, self.here.level, place)
-    }
-
-    fn generalise(
-        &mut self,
-        recursive: bool,
-        functions: Vec<(Binder, Expr)>,
-        place: Span,
-    ) -> Outcome<Statement> {
-        let types: Vec<_> = functions.iter().map(|(_, value)| value.ty).collect();
-        let parameters: Rc<[Ty]> = self.generalisable(&types, place)?.into();
-        for (binder, _) in &functions {
-            self.binder_mut(*binder).parameters = parameters.clone();
+/// Whether the value is the result of a call or a test, and not built from its parts.
+fn is_computed(value: &syntax::Expr) -> bool {
+    match &value.kind {
+        ExprKind::Apply(function, _) => {
+            !matches!(&function.kind, ExprKind::Variable(path) if &*path.name.text == "ref")
         }
-        Ok(Statement::Functions(Rc::new(Group { recursive, parameters, functions })))
-    }
-
-    /// Whether computing it again at each use would make no difference.
-    fn is_pure(&self, expr: &Expr) -> bool {
-        match &expr.kind {
-            Kind::Literal(_) | Kind::Variable(..) | Kind::Function(_) => true,
-            Kind::Intrinsic(intrinsic) => intrinsic.arity > 0,
-            Kind::Tuple(parts, _) | Kind::Construct(_, parts) | Kind::List(parts) => {
-                parts.iter().all(|part| self.is_pure(part))
-            }
-            Kind::Array(parts) => parts.is_empty(),
-            Kind::Record(None, fields) => {
-                !self.has_mutable_field(expr.ty)
-                    && fields.iter().flatten().all(|field| self.is_pure(field))
-            }
-            Kind::If(parts) => parts.iter().all(|part| self.is_pure(part)),
-            Kind::Block(statements, last) => {
-                self.is_pure(last)
-                    && statements.iter().all(|statement| match statement {
-                        Statement::Functions(_) => true,
-                        Statement::Value(pattern, value, _) => {
-                            pattern.as_variable().is_some() && self.is_pure(value)
-                        }
-                    })
-            }
-            _ => false,
-        }
-    }
-
-    /// Whether OCaml's value restriction applies to it.
-    pub(super) fn is_expansive(&self, expr: &Expr) -> bool {
-        match &expr.kind {
-            Kind::If(parts) => parts[1..].iter().any(|branch| self.is_expansive(branch)),
-            _ => !self.is_pure(expr),
-        }
-    }
-
-    fn has_mutable_field(&self, ty: Ty) -> bool {
-        let data = self.types().as_data(ty);
-        data.is_some_and(|data| self.types().data(data).fields().any(|field| field.mutable))
+        ExprKind::Annotated(inner, _) => is_computed(inner),
+        kind => matches!(
+            kind,
+            ExprKind::Variable(_) | ExprKind::Field(..) | ExprKind::If(..) | ExprKind::Match(..)
+        ),
     }
 }

@@ -1,15 +1,19 @@
 //! The types of expressions. The expected type flows inwards, so that an error is found at the
 //! smallest part that is wrong.
 
-use super::pattern::wrong_arity;
-use super::scope::{Scheme, Value};
-use super::{Site, Typer, count};
+use super::cases::make_subject;
+use super::constructor::wrong_arity;
+use super::definition::Place;
+use super::pattern::native_literal;
+use super::record::Quantified;
+use super::scope::Scope;
+use super::skip::unmodelled;
+use super::{Site, Typer};
 use crate::anf::Literal;
-use crate::ml::intrinsic::{Intrinsic, Operation};
-use crate::ml::syntax::{self, ExprKind, Name, Path};
+use crate::ml::syntax::{self, ExprKind, Label, Name, Path};
 use crate::ml::typed::*;
 use crate::ml::types::{Data, Head, Ty};
-use crate::ml::{Outcome, error, unsupported};
+use crate::ml::{Outcome, error};
 use crate::source::Span;
 
 impl Typer<'_> {
@@ -17,65 +21,108 @@ impl Typer<'_> {
         self.check(expr, self.unknown())
     }
 
+    /// An expression that is to be taken apart.
+    pub(super) fn infer_exposed(&mut self, expr: &syntax::Expr) -> Outcome<Expr> {
+        let value = self.infer(expr)?;
+        let ty = self.exposed(value.ty);
+        Ok(if ty == value.ty { value } else { value.cast(ty) })
+    }
+
     pub(super) fn check(&mut self, expr: &syntax::Expr, ty: Ty) -> Outcome<Expr> {
+        use ExprKind::*;
+        let only_passes_on = matches!(
+            expr.kind,
+            Variable(_)
+                | Apply(..)
+                | Block(..)
+                | If(_, _, Some(_))
+                | Match(..)
+                | Try(..)
+                | Field(..)
+        );
+        let own = if only_passes_on { ty } else { self.exposed(ty) };
+        let value = self.check_at(expr, own)?;
+        Ok(if own == ty { value } else { value.cast(ty) })
+    }
+
+    fn check_at(&mut self, expr: &syntax::Expr, ty: Ty) -> Outcome<Expr> {
         let span = expr.span;
         let site = Site::Expression(span);
         let kind = match &expr.kind {
+            ExprKind::Literal(Literal::String(text)) if self.is_format(ty) => {
+                self.format_value(text, ty, span)?
+            }
             ExprKind::Literal(literal) => {
                 self.agree(self.literal_type(literal, span), ty, site)?;
                 Kind::Literal(literal.clone())
             }
-            ExprKind::Variable(path) => return self.call(path, &[], ty, span),
+            ExprKind::NativeInt(value) => {
+                self.shaped(Head::NativeInt, 0, ty, site)?;
+                Kind::Literal(native_literal(*value))
+            }
+            ExprKind::Variable(path) => {
+                let value = self.variable(path)?;
+                return self.convert(value, ty, span);
+            }
             ExprKind::Apply(function, arguments) => {
-                let arguments: Vec<_> = arguments.iter().collect();
-                if let ExprKind::Variable(path) = &function.kind {
-                    return self.call(path, &arguments, ty, span);
-                }
-                let function = self.infer(function)?;
-                return self.apply(function, &arguments, ty, span);
+                let arguments: Vec<_> = arguments.iter().map(|(label, it)| (label, it)).collect();
+                return self.call(function, &arguments, ty, span);
             }
             ExprKind::Index(module, of, index) => {
                 let get =
                     Path { modules: vec![Name::new(module, span)], name: Name::new("get", span) };
-                return self.call(&get, &[of, index], ty, span);
+                let arguments = [(&Label::Positional, &**of), (&Label::Positional, index)];
+                return self.call(&syntax::Expr::variable(get), &arguments, ty, span);
             }
             ExprKind::Construct(path, argument) => {
                 self.construct(path, argument.as_deref(), ty, span)?
             }
-            ExprKind::Function(cases) => {
-                let types = self.shaped(Head::Arrow, 2, ty, site)?;
-                let cases =
-                    cases.iter().map(|case| self.case(case, &case.pattern, types[0], types[1]));
-                Kind::Function(Cases { cases: cases.collect::<Outcome<_>>()?, place: expr.outer })
+            ExprKind::Tag(name, payload) => {
+                let (types, own) = (self.types(), payload.as_ref().map(|_| self.unknown()));
+                let tag = types.tag(types.word(&name.text), types.presence(true, span), own, span);
+                self.agree(self.open_variant(vec![tag], span), ty, site)?;
+                let payload = self.arguments(payload.as_deref().zip(own).into_iter())?;
+                Kind::Construct(Selector::Tag(tag.name), payload)
             }
+            ExprKind::Function(function) => return self.function(function, ty, expr),
             ExprKind::Block(statements, last) => {
-                self.scoped(|this| this.block(statements, last, ty))?
+                let (last, output) = self.scoped(|this| {
+                    this.apart(|this| {
+                        statements.iter().try_for_each(|it| this.statement(it))?;
+                        this.check(last, ty)
+                    })
+                })?;
+                Kind::Block(output.statements, Box::new(last))
             }
+            ExprKind::Bind(bindings, body) => self.bind_by_operators(bindings, body, ty, expr)?,
             ExprKind::If(test, yes, no) => self.conditional(test, yes, no.as_deref(), ty, span)?,
             ExprKind::Match(examined, cases) => self.examine(examined, cases, ty, expr.outer)?,
             ExprKind::Try(body, cases) => {
                 let body = self.check(body, ty)?;
-                let exception = self.base(Head::Data(Data::EXN), span);
-                let handlers =
-                    cases.iter().map(|case| self.case(case, &case.pattern, exception, ty));
-                let handlers = handlers.collect::<Outcome<_>>()?;
+                let handlers = self.cases(cases, self.base(Head::Data(Data::EXN), span), ty)?;
                 Kind::Match(Box::new(body), Cases { cases: Vec::new(), place: span }, handlers)
             }
             ExprKind::Tuple(parts) => {
                 let types = self.shaped(Head::Tuple, parts.len(), ty, site)?;
-                Kind::Tuple(
-                    self.check_each(parts.iter().zip(types.iter().copied()))?,
-                    Order::RightToLeft,
-                )
+                let parts = self.check_each(parts.iter().zip(types.iter().copied()))?;
+                Kind::Tuple(parts, Order::RightToLeft)
+            }
+            ExprKind::List(items) if self.is_list_redefined(ty) => {
+                return self.check(&written_out(items, span), ty);
             }
             ExprKind::List(items) => {
-                Kind::List(self.elements(Head::Data(Data::LIST), items, ty, site)?)
+                let element = self.shaped(Head::Data(Data::LIST), 1, ty, site)?[0];
+                Kind::List(self.arguments(items.iter().map(|item| (item, element)))?)
             }
-            ExprKind::Array(items) => Kind::Array(self.elements(Head::Array, items, ty, site)?),
+            ExprKind::Array(items) => {
+                let element = self.shaped(Head::Array, 1, ty, site)?[0];
+                Kind::Array(self.check_each(items.iter().map(|item| (item, element)))?)
+            }
             ExprKind::Record(base, fields) => self.record(base.as_deref(), fields, ty, span)?,
             ExprKind::Field(record, path) => {
-                let record = self.infer(record)?;
-                let (at, field, _) = self.field(record.ty, record.span, path)?;
+                let record = self.infer_exposed(record)?;
+                let (at, field, _) =
+                    self.field(record.ty, record.span, path, Quantified::Instantiated)?;
                 self.agree(field, ty, site)?;
                 Kind::Field(Box::new(record), at)
             }
@@ -84,8 +131,19 @@ impl Typer<'_> {
             }
             ExprKind::While(test, body) => {
                 let parts = [self.check_base(test, Head::Bool)?, self.infer(body)?];
-                self.shaped(Head::Tuple, 0, ty, site)?;
-                Kind::While(Box::new(parts))
+                // `while true` never ends, so it has every type.
+                if matches!(parts[0].kind, Kind::Literal(Literal::Bool(true))) {
+                    let (kind, unit) = (Kind::While(Box::new(parts)), self.base(Head::Tuple, span));
+                    let endless = Statement::Value(
+                        Pattern::any(unit, span),
+                        Expr { kind, ty: unit, span },
+                        span,
+                    );
+                    Kind::Block(vec![endless], Box::new(Expr { kind: Kind::Unreachable, ty, span }))
+                } else {
+                    self.shaped(Head::Tuple, 0, ty, site)?;
+                    Kind::While(Box::new(parts))
+                }
             }
             ExprKind::For(parts) => {
                 self.shaped(Head::Tuple, 0, ty, site)?;
@@ -96,27 +154,45 @@ impl Typer<'_> {
                 if !matches!(test.kind, Kind::Literal(Literal::Bool(false))) {
                     self.shaped(Head::Tuple, 0, ty, site)?;
                 }
-                Kind::Assert(Box::new(test), expr.outer)
+                // OCaml names the `begin` around an assertion, but not a parenthesis.
+                let is_in_begin = self.program.sources.text(expr.outer).starts_with("begin");
+                Kind::Assert(Box::new(test), if is_in_begin { expr.outer } else { span })
             }
+            ExprKind::Lazy(body) => return self.suspend(body, ty, span),
             ExprKind::Annotated(inner, written) => {
                 let annotated = self.annotation(written)?;
-                let inner = self.check(inner, annotated)?;
-                self.agree(annotated, ty, site)?;
-                return Ok(inner);
+                let inner = self.argument(inner, annotated)?;
+                return self.convert(inner, ty, span);
             }
-            ExprKind::Is(..) | ExprKind::Projection(..) | ExprKind::Wildcard => {
-                return Err(error(
-                    "syntax",
-                    "this is not an expression",
-                    span,
-                    "only a specification may say this",
-                ));
+            ExprKind::Coerced(inner, written) => {
+                let (inner, target) = (self.infer(inner)?, self.annotation(written)?);
+                self.subtype(inner.ty, target, &mut Vec::new(), span)?;
+                self.agree(target, ty, site)?;
+                Kind::Cast(Box::new(inner))
+            }
+            ExprKind::Pack(module) => self.pack(module, ty, span)?,
+            ExprKind::Unmodelled(construct) => {
+                return Err(unmodelled(&construct.what, construct.span));
+            }
+            ExprKind::Refuted
+            | ExprKind::Is(..)
+            | ExprKind::Projection(..)
+            | ExprKind::Wildcard => {
+                let label = "only a specification may say this";
+                return Err(error("syntax", "this is not an expression", span, label));
             }
         };
         Ok(Expr { kind, ty, span })
     }
 
-    fn check_base(&mut self, expr: &syntax::Expr, head: Head) -> Outcome<Expr> {
+    /// Requires a value to have this type, and casts it if the two are equal only by a detour.
+    pub(super) fn convert(&self, value: Expr, ty: Ty, span: Span) -> Outcome<Expr> {
+        let detours = self.types().detours();
+        self.agree(value.ty, ty, Site::Expression(span))?;
+        Ok(if self.types().detours() == detours { value } else { value.cast(ty) })
+    }
+
+    pub(super) fn check_base(&mut self, expr: &syntax::Expr, head: Head) -> Outcome<Expr> {
         self.check(expr, self.base(head, expr.span))
     }
 
@@ -127,98 +203,11 @@ impl Typer<'_> {
         all.map(|(expr, ty)| self.check(expr, ty)).collect()
     }
 
-    fn elements(
+    fn arguments<'e>(
         &mut self,
-        head: Head,
-        items: &[syntax::Expr],
-        ty: Ty,
-        site: Site,
+        all: impl Iterator<Item = (&'e syntax::Expr, Ty)>,
     ) -> Outcome<Vec<Expr>> {
-        let element = self.shaped(head, 1, ty, site)?[0];
-        self.check_each(items.iter().map(|item| (item, element)))
-    }
-
-    /// A named value, applied to any number of arguments.
-    fn call(
-        &mut self,
-        path: &Path,
-        arguments: &[&syntax::Expr],
-        ty: Ty,
-        span: Span,
-    ) -> Outcome<Expr> {
-        let place = path.span();
-        let instantiate = |this: &Self, parameters: &[Ty], ty| {
-            let instance: Vec<_> = parameters.iter().map(|_| this.unknown()).collect();
-            (this.types().substitute(ty, parameters, &instance, place), instance)
-        };
-        let (kind, own) = match self.lookup("value", path, |scope| &scope.values)? {
-            Value::Variable(binder) => {
-                self.uses.push(binder);
-                let info = self.program.binder(binder);
-                let (own, instance) =
-                    match info.parameters.is_empty() && info.span.file == place.file {
-                        true => (info.ty, Vec::new()),
-                        false => instantiate(self, &info.parameters, info.ty),
-                    };
-                (Kind::Variable(binder, instance), own)
-            }
-            Value::Intrinsic(Intrinsic { operation: Operation::Printf(output), name, .. }, _) => {
-                let [
-                    syntax::Expr {
-                        kind: ExprKind::Literal(Literal::String(text)),
-                        span: format,
-                        ..
-                    },
-                    rest @ ..,
-                ] = arguments
-                else {
-                    return Err(unsupported("formats that are not string literals", span));
-                };
-                let function = self.format(name, text, output, *format)?;
-                return self.apply(function, rest, ty, span);
-            }
-            Value::Intrinsic(intrinsic, Scheme { parameters, ty }) => {
-                (Kind::Intrinsic(intrinsic), instantiate(self, &parameters, ty).0)
-            }
-        };
-        self.apply(Expr { kind, ty: own, span: place }, arguments, ty, span)
-    }
-
-    fn apply(
-        &mut self,
-        function: Expr,
-        arguments: &[&syntax::Expr],
-        ty: Ty,
-        span: Span,
-    ) -> Outcome<Expr> {
-        let (mut result, mut parameters) = (function.ty, Vec::new());
-        for argument in arguments {
-            if self.types().head(result).is_some_and(|head| head != Head::Arrow) {
-                let [shown] = self.types().show([function.ty]);
-                let message = match parameters.len() {
-                    0 => "this is not a function, so it cannot be applied".to_owned(),
-                    taken => format!(
-                        "this function takes {}, but is given {}",
-                        count(taken, "argument"),
-                        arguments.len()
-                    ),
-                };
-                let error = error("type", message, function.span, format!("this is `{shown}`"));
-                let error = error.label(argument.outer, "this argument is one too many");
-                return Err(Box::new(
-                    error.help("a `;`, an operator or parentheses may be missing"),
-                ));
-            }
-            let types = self.shaped(Head::Arrow, 2, result, Site::Expression(span))?;
-            parameters.push(types[0]);
-            result = types[1];
-        }
-        let arguments = self.check_each(arguments.iter().copied().zip(parameters))?;
-        self.agree(result, ty, Site::Expression(span))?;
-        if arguments.is_empty() {
-            return Ok(function);
-        }
-        Ok(Expr { kind: Kind::Apply(Box::new(function), arguments), ty, span })
+        all.map(|(expr, ty)| self.argument(expr, ty)).collect()
     }
 
     fn construct(
@@ -228,100 +217,87 @@ impl Typer<'_> {
         ty: Ty,
         span: Span,
     ) -> Outcome<Kind> {
-        let (_, at, types) = self.constructor_fields(path, ty, Site::Expression(span))?;
+        if let Some(packed) = self.packed_constructor(path) {
+            return self.make_packed(&packed, argument, ty, span);
+        }
+        let chosen = self.constructor(path, ty)?;
+        self.refuse_private(chosen.data, span)?;
+        let types = self.fields_of(&chosen, ty, Site::Expression(span))?;
         let arguments = constructor_arguments(path, argument, types.len(), span)?;
-        Ok(Kind::Construct(at, self.check_each(arguments.into_iter().zip(types))?))
+        let mut fields = self.arguments(arguments.into_iter().zip(types))?;
+        let int = self.base(Head::Int, span);
+        fields.extend(chosen.instance.map(|it| Expr {
+            kind: Kind::Variable(it, Vec::new()),
+            ty: int,
+            span,
+        }));
+        Ok(Kind::Construct(Selector::At(chosen.position), fields))
     }
 
-    fn case(
-        &mut self,
-        case: &syntax::Case,
-        pattern: &syntax::Pattern,
-        from: Ty,
-        to: Ty,
-    ) -> Outcome<Case> {
-        self.scoped(|this| {
-            let pattern = this.binding_pattern(pattern, from)?;
-            let guard =
-                case.guard.as_ref().map(|guard| this.check_base(guard, Head::Bool)).transpose()?;
-            Ok(Case { pattern, guard, body: this.check(&case.body, to)? })
-        })
+    /// `lazy e` is `make (fun () -> e)`, unless there is nothing to compute.
+    fn suspend(&mut self, body: &syntax::Expr, ty: Ty, span: Span) -> Outcome<Expr> {
+        use ExprKind::*;
+        if let Literal(_) | Variable(_) | Function(_) | Construct(_, None) = body.kind {
+            let known = self.library_value("CamlinternalLazy.known", span)?;
+            let known = self.use_value(&known, span)?;
+            let types = self.types().arguments(known.ty);
+            self.agree(types[1], ty, Site::Expression(span))?;
+            return Ok(Expr {
+                kind: Kind::Apply(Box::new(known), vec![self.check(body, types[0])?]),
+                ty,
+                span,
+            });
+        }
+        let make = self.library_value("CamlinternalLazy.make", span)?;
+        let make = self.use_value(&make, span)?;
+        let types = self.types().arguments(make.ty);
+        self.agree(types[1], ty, Site::Expression(span))?;
+        let own = self.types().arguments(types[0]);
+        let case = Case {
+            pattern: Pattern::any(own[0], span),
+            guard: None,
+            body: self.check(body, own[1])?,
+        };
+        let kind = Kind::Function(Cases { cases: vec![case], place: span });
+        let thunk = Expr { kind, ty: types[0], span };
+        Ok(Expr { kind: Kind::Apply(Box::new(make), vec![thunk]), ty, span })
     }
 
-    fn examine(
-        &mut self,
-        examined: &syntax::Expr,
-        written: &[syntax::Case],
-        ty: Ty,
-        place: Span,
-    ) -> Outcome<Kind> {
-        let mut examined = self.infer(examined)?;
-        let (mut cases, mut handlers) = (Vec::new(), Vec::new());
-        for case in written {
-            match &case.pattern.kind {
-                syntax::PatternKind::Exception(pattern) => {
-                    let exception = self.base(Head::Data(Data::EXN), case.pattern.span);
-                    handlers.push(self.case(case, pattern, exception, ty)?);
+    fn statement(&mut self, statement: &syntax::Statement) -> Outcome<()> {
+        match statement {
+            syntax::Statement::Let(definitions) => {
+                self.definitions(definitions, Place::Block)?;
+                let has_attribute = has_attribute(
+                    &self.program.sources.file(definitions.span.file).text,
+                    definitions.span,
+                );
+                if let ([binding], Some(Statement::Value(_, value, place))) =
+                    (&definitions.bindings[..], self.output.statements.last_mut())
+                    && binding.pattern.has_constructor()
+                    && !has_attribute
+                {
+                    // OCaml reads this as a `match`, which shows in its order and its failure.
+                    *place = definitions.span;
+                    make_subject(value);
                 }
-                _ => cases.push(self.case(case, &case.pattern, examined.ty, ty)?),
+            }
+            syntax::Statement::Item(item) => {
+                let mut new = Scope::default();
+                self.item(item, &mut new)?;
+                self.here.scope.open(&new);
+            }
+            syntax::Statement::Do(expr) => {
+                let effect = self.effect(expr)?;
+                self.output.statements.push(effect);
             }
         }
-        if cases.is_empty() {
-            return Err(error(
-                "type",
-                "this `match` has no case for a value",
-                place,
-                "use `try` instead",
-            ));
-        }
-        if handlers.is_empty() {
-            make_subject(&mut examined);
-        }
-        Ok(Kind::Match(Box::new(examined), Cases { cases, place }, handlers))
-    }
-
-    fn block(
-        &mut self,
-        written: &[syntax::Statement],
-        last: &syntax::Expr,
-        ty: Ty,
-    ) -> Outcome<Kind> {
-        let mut statements = Vec::new();
-        for statement in written {
-            match statement {
-                syntax::Statement::Let(definitions) => {
-                    // Only the top level is at level 0, so that only its variables get signatures.
-                    let level = self.here.level;
-                    self.here.level = level.max(1);
-                    self.definitions(definitions, &mut statements)?;
-                    self.here.level = level;
-                    if let ([binding], Some(Statement::Value(_, value, place))) =
-                        (&definitions.bindings[..], statements.last_mut())
-                        && binding.pattern.has_constructor()
-                    {
-                        // OCaml reads this as a `match`, which shows in its order and its failure.
-                        *place = definitions.span;
-                        make_subject(value);
-                    }
-                }
-                syntax::Statement::Open(path) => {
-                    let module = self.module(path)?;
-                    self.here.scope.open(&module);
-                }
-                syntax::Statement::Do(expr) => statements.push(self.effect(expr)?),
-            }
-        }
-        Ok(Kind::Block(statements, Box::new(self.check(last, ty)?)))
+        Ok(())
     }
 
     /// An expression whose value, of any type, is dropped.
     pub(super) fn effect(&mut self, expr: &syntax::Expr) -> Outcome<Statement> {
         let value = self.infer(expr)?;
-        Ok(Statement::Value(
-            Pattern { kind: PatternKind::Any, ty: value.ty, span: expr.span },
-            value,
-            expr.span,
-        ))
+        Ok(Statement::Value(Pattern::any(value.ty, expr.span), value, expr.span))
     }
 
     fn conditional(
@@ -345,25 +321,6 @@ impl Typer<'_> {
         })?;
         self.agree(unit, ty, Site::Expression(span))?;
         Ok(Kind::If(Box::new([test, yes, Expr { kind: Kind::Literal(Literal::Unit), ty, span }])))
-    }
-
-    fn set_field(
-        &mut self,
-        record: &syntax::Expr,
-        path: &Path,
-        value: &syntax::Expr,
-        ty: Ty,
-        site: Site,
-    ) -> Outcome<Kind> {
-        let record = self.infer(record)?;
-        let (at, field, mutable) = self.field(record.ty, record.span, path)?;
-        if !mutable {
-            let message = format!("the field `{path}` is not mutable");
-            return Err(error("type", message, site.span(), "it is assigned here"));
-        }
-        let value = self.check(value, field)?;
-        self.shaped(Head::Tuple, 0, ty, site)?;
-        Ok(Kind::SetField(Box::new(record), at, Box::new(value)))
     }
 
     fn for_loop(&mut self, parts: &syntax::For) -> Outcome<Kind> {
@@ -404,8 +361,19 @@ pub fn constructor_arguments<'e>(
     }
 }
 
-fn make_subject(examined: &mut Expr) {
-    if let Kind::Tuple(_, order) = &mut examined.kind {
-        *order = Order::LeftToRight;
-    }
+/// Whether the `let` at this place has an attribute, which the parser has dropped.
+fn has_attribute(text: &str, place: Span) -> bool {
+    let (own, after) = (&text[place.range()], &text[place.end as usize..]);
+    own.trim_start_matches("let").trim_start().starts_with("[@")
+        || after.trim_start().starts_with("[@@")
+}
+
+/// `[a; b]` as `a :: b :: []`.
+fn written_out(items: &[syntax::Expr], span: Span) -> syntax::Expr {
+    let node = |kind| syntax::Expr::new(kind, span);
+    let construct =
+        |name, argument| node(ExprKind::Construct(Path::bare(Name::new(name, span)), argument));
+    items.iter().rfold(construct("[]", None), |tail, head| {
+        construct("::", Some(Box::new(node(ExprKind::Tuple(vec![head.clone(), tail])))))
+    })
 }

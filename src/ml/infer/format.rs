@@ -1,41 +1,73 @@
-//! The types of `Printf`'s formats.
+//! String literals as formats.
 
 use std::rc::Rc;
 
 use super::Typer;
+use super::skip::unmodelled;
+use super::value::Value;
 use crate::anf::Computed;
 use crate::ml::intrinsic::{Intrinsic, Operation, Piece};
+use crate::ml::syntax::Path;
 use crate::ml::typed::{Expr, Kind};
-use crate::ml::types::Head;
-use crate::ml::{Outcome, error, unsupported};
+use crate::ml::types::{Head, Label, Ty};
+use crate::ml::{Outcome, format};
 use crate::source::Span;
 
 impl Typer<'_> {
+    pub(super) fn is_format(&self, ty: Ty) -> bool {
+        let format = self.initial.types.get("format6").and_then(|it| self.types().as_data(it.ty));
+        format.is_some() && self.types().as_data(ty) == format
+    }
+
+    pub(super) fn format_value(&mut self, text: &[u8], ty: Ty, span: Span) -> Outcome<Kind> {
+        let calls = format::expand(text, span).map_err(|error| match error.code.as_str() {
+            "unsupported" => unmodelled("this format", span),
+            _ => error,
+        })?;
+        // Typed alone first, so that an error shows the format's whole type.
+        let value = self.in_library(|this| this.infer(&calls))?;
+        Ok(Kind::Format(Box::new(self.convert(value, ty, span)?)))
+    }
+
+    /// `Printf.printf`, `eprintf` or `sprintf` on a format that needs nothing of the library.
+    pub(super) fn simple_printer(&mut self, path: &Path, text: &[u8], span: Span) -> Option<Expr> {
+        let output = match &*path.name.text {
+            "printf" => Some(Computed::Print),
+            "eprintf" => Some(Computed::PrintError),
+            "sprintf" => None,
+            _ => return None,
+        };
+        let Ok(Value::Deferred(meant)) = self.lookup("value", path, |scope| &scope.values) else {
+            return None;
+        };
+        let name = format!("Printf.{}", path.name.text);
+        meant.has_prefix("Printf.").then(|| self.simple_format(name.into(), text, output, span))?
+    }
+
     /// The function that a format stands for: it takes one argument for each conversion.
-    pub(super) fn format(
+    fn simple_format(
         &self,
         name: Rc<str>,
         mut text: &[u8],
         output: Option<Computed>,
         span: Span,
-    ) -> Outcome<Expr> {
+    ) -> Option<Expr> {
+        // `@%` is not a conversion, even for `Printf`.
+        if text.windows(2).any(|pair| pair == b"@%") {
+            return None;
+        }
         let (mut pieces, mut parameters) = (Vec::new(), Vec::new());
         while let Some(start) = text.iter().position(|byte| *byte == b'%') {
             pieces.push(Piece::Text(text[..start].to_vec()));
             let rest = &text[start..];
             let length =
                 2 + rest[1..].iter().take_while(|byte| b"-+ 0123456789.".contains(byte)).count();
-            let conversion = rest.get(..length).map(String::from_utf8_lossy);
-            let conversion = conversion.ok_or_else(|| {
-                error("type", "this format ends inside a conversion", span, "write `%%` for a `%`")
-            })?;
+            let conversion = rest.get(..length).map(String::from_utf8_lossy)?;
             match &*conversion {
                 "%%" => pieces.push(Piece::Text(b"%".to_vec())),
                 "%!" => {}
                 _ => {
-                    let head = argument(&conversion).ok_or_else(|| {
-                        unsupported(&format!("the conversion `{conversion}`"), span)
-                    })?;
+                    let head = argument(&conversion)?;
                     parameters.push(self.base(head, span));
                     pieces.push(Piece::Conversion(conversion.into_owned()));
                 }
@@ -45,11 +77,11 @@ impl Typer<'_> {
         pieces.push(Piece::Text(text.to_vec()));
         pieces.retain(|piece| *piece != Piece::Text(Vec::new()));
         let result = self.base(if output.is_some() { Head::Tuple } else { Head::String }, span);
-        let ty = parameters
-            .iter()
-            .rfold(result, |to, from| self.types().known(Head::Arrow, &[*from, to], span));
+        let ty = parameters.iter().rfold(result, |to, from| {
+            self.types().known(Head::Arrow(Label::Positional), &[*from, to], span)
+        });
         let operation = Operation::Format(pieces.into(), output);
-        Ok(Expr {
+        Some(Expr {
             kind: Kind::Intrinsic(Intrinsic { operation, name, arity: parameters.len() }),
             ty,
             span,

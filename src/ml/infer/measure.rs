@@ -8,7 +8,7 @@ use crate::anf::{Arithmetic, Literal, Primitive};
 use crate::ml::intrinsic::Operation;
 use crate::ml::syntax::Name;
 use crate::ml::typed::*;
-use crate::ml::types::{Data, Head, Ty};
+use crate::ml::types::{Head, Ty};
 use crate::ml::{Outcome, error};
 use crate::source::{Diagnostic, Span};
 
@@ -39,7 +39,7 @@ impl Typer<'_> {
         group: &[(Binder, &Expr)],
     ) -> Outcome<()> {
         for (name, binder) in bound {
-            if !self.here.specifications.measures.contains(&name.span) {
+            if !self.here.file.specifications.measures.contains(&name.span) {
                 continue;
             }
             let ty = self.program.binder(*binder).ty;
@@ -128,9 +128,10 @@ impl Typer<'_> {
     fn immutable(&self, ty: Ty, span: Span) -> Outcome<()> {
         let is_unfit = |head| match head {
             Head::Data(data) => {
-                data == Data::EXN || self.types().data(data).fields().any(|field| field.mutable)
+                let own = self.types().data(data);
+                own.is_extensible() || own.is_erased || own.fields().any(|field| field.mutable)
             }
-            _ => matches!(head, Head::Arrow | Head::Array),
+            _ => matches!(head, Head::Arrow(_) | Head::Array | Head::Tags | Head::Unmodelled),
         };
         match self.types().mentions(ty, is_unfit) {
             true => {
@@ -164,7 +165,7 @@ impl Typer<'_> {
             Kind::Record(base, fields) => {
                 base.as_deref().into_iter().chain(fields.iter().flatten()).collect()
             }
-            Kind::Field(record, _) => vec![record],
+            Kind::Field(inner, _) | Kind::Cast(inner) => vec![inner],
             Kind::Match(subject, Cases { cases, .. }, handlers) if handlers.is_empty() => {
                 self.total(subject, walk)?;
                 cases.iter().for_each(|case| walk.examine(&case.pattern, subject));
@@ -196,7 +197,7 @@ impl Typer<'_> {
         walk: &mut Walk,
     ) -> Outcome<()> {
         let mut compared = Vec::new();
-        match &function.kind {
+        match &function.uncast().kind {
             Kind::Intrinsic(intrinsic) => match (&intrinsic.operation, arguments) {
                 (Operation::Compare(_) | Operation::Order, [first, ..]) => compared.push(first.ty),
                 (

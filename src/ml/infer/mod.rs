@@ -1,40 +1,71 @@
-//! Hindley-Milner inference: from the syntax of the files to one typed program.
+//! Type inference: from the syntax of the files to one typed program, in which no modules are left.
 //!
-//! A file, the user's or the library's, is typed when another first names it. Inference stops at
-//! the first error.
+//! A file is typed when another first names it, and a definition of the library when it is first
+//! used. A functor's body is typed again for each application. A definition that uses something
+//! that lqc does not model is skipped, and any other error ends inference.
 
+mod abbreviation;
+mod annotation;
+mod application;
+mod cases;
+mod coercion;
+mod constructor;
 mod declaration;
+mod deferred;
 mod definition;
+mod exports;
 mod expression;
+mod external;
+mod files;
+mod footprint;
 mod format;
+mod function;
+mod generalise;
 mod measure;
+mod mismatch;
+mod module;
+mod module_type;
+mod package;
+mod packed_exception;
 mod pattern;
 mod placement;
+mod predefined;
 mod predicate;
 mod record;
 mod scope;
+mod sealing;
 mod signature;
+mod skip;
 mod structure;
+mod tail_mod_cons;
+mod type_of;
+mod value;
+mod value_item;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use self::placement::Placed;
+pub use self::files::TOPLEVEL_FILE;
+use self::files::{File, Loading};
+use self::mismatch::Site;
+use self::module::{Applications, Identity};
 use self::scope::Scope;
 use super::syntax::Name;
 use super::typed::{Binder, BinderInfo, Program, Statement, Totality, Usage};
-use super::types::{Clash, Head, Node, Ty, Types, too_large};
+use super::types::{Data, Declaration, Head, Nature, Ty, Types};
 use super::{Outcome, Parsed, error, library};
 use crate::anf::Literal;
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, Span};
 
 pub fn program(files: &[&Parsed]) -> Result<Program, Vec<Diagnostic>> {
     let mut typer = Typer::new(files);
     match typer.first_file() {
         Ok(_) => Ok(typer.program),
-        Err(error) => Err(std::iter::once(*error).chain(typer.further_errors).collect()),
+        Err(error) => {
+            Err(std::iter::once(skip::as_rejection(*error)).chain(typer.further_errors).collect())
+        }
     }
 }
 
@@ -44,10 +75,11 @@ pub fn names_in_scope(files: &[&Parsed], module: &[Name]) -> Outcome<Vec<String>
     let exports = typer.first_file()?;
     typer.here.scope = typer.initial.clone();
     typer.here.scope.open(&exports);
-    let scope = typer.module(module)?;
+    let scope = typer.structure_at(module)?;
     let names = scope.values.keys().chain(scope.constructors.keys()).chain(scope.modules.keys());
+    let names = names.filter(|name| !matches!(&***name, "[]" | "::"));
     let files = library::names().filter(|_| module.is_empty());
-    Ok(names.map(|name| name.to_string()).chain(files.map(str::to_owned)).collect())
+    Ok(names.map(|name| name.to_string()).chain(files).collect())
 }
 
 #[derive(Default)]
@@ -56,33 +88,61 @@ struct Typer<'a> {
     program: Program,
     /// What every file starts with: the predefined types and all of `Stdlib`.
     initial: Scope,
-    /// The files that have been named, by the name of their source. One being typed has no scope.
-    loaded: FxHashMap<String, Option<Rc<Scope>>>,
+    /// The files that have been named, by the name of their source.
+    loaded: FxHashMap<String, Loading>,
+    here: Context,
+    output: Output,
     /// The variables that were used, in order.
     uses: Vec<Binder>,
+    /// The user's top-level variables, by their names without a module path.
+    defined: FxHashMap<Arc<str>, Vec<Binder>>,
+    /// Whether the definition being typed rests on the type of one that was skipped.
+    is_guessing: bool,
+    /// The position of each skipped item in the program's list.
+    skipped_places: FxHashMap<Span, usize>,
+    /// The unknowns that stand for recursive abbreviations while those are being defined.
+    being_defined: Vec<Ty>,
+    /// Whether any type is [`Head::Unmodelled`].
+    has_unmodelled_types: bool,
+    /// The variables whose uses decide how the core types them, with the type arguments of each use.
+    watched: FxHashMap<Binder, generalise::Uses>,
+    /// The functions that are marked `[@tail_mod_cons]`.
+    tail_mod_cons: Vec<Binder>,
+    applications: Applications,
+    packages: package::Packages,
     /// For each total function, whether it compares values whose type is a parameter.
     compares_parameters: FxHashMap<Binder, bool>,
     further_errors: Vec<Diagnostic>,
-    here: Context,
 }
 
-/// The state of the file being typed.
-#[derive(Default)]
+/// Where the text being typed stands.
+#[derive(Clone, Default)]
 struct Context {
     scope: Scope,
     level: u32,
-    /// The type variables that annotations in this top-level definition have named.
+    /// The type variables that annotations in this item have named, and the level that they have.
     type_variables: FxHashMap<Arc<str>, Ty>,
+    variable_level: u32,
     /// The enclosing modules, as `A.B.`.
-    prefix: String,
-    is_library: bool,
-    /// Whether it is the user's own, or else is lowered only as far as it is used.
-    is_users: bool,
-    is_session: bool,
+    prefix: Rc<str>,
+    file: Rc<File>,
+    /// Whether this is inside an expression, which may be evaluated many times.
+    is_local: bool,
     /// Whether this is inside the library's `open struct ... end`.
     is_hidden: bool,
-    specifications: Placed,
-    top: Vec<Statement>,
+    /// Whether this declares the argument that an unknown client gives to a functor.
+    is_from_client: bool,
+    /// Where a definition of the library goes when it is used, if not at the start of the program.
+    slot: Option<usize>,
+    /// The application of a functor whose body this is.
+    application: Identity,
+}
+
+/// What the file, functor or block being typed has defined so far.
+#[derive(Default)]
+struct Output {
+    statements: Vec<Statement>,
+    definitions: Vec<Binder>,
 }
 
 impl<'a> Typer<'a> {
@@ -94,69 +154,6 @@ impl<'a> Typer<'a> {
         typer
     }
 
-    fn first_file(&mut self) -> Outcome<Scope> {
-        let Some(first) = self.files.first() else { return Ok(Scope::default()) };
-        let start = Span::new(FileId(0), 0..0);
-        self.syntax_errors(first)?;
-        self.predefine(start);
-        if let Some(stdlib) = self.library_module(&Name::new("Stdlib", start))? {
-            self.initial.open(&stdlib);
-        }
-        self.loaded.insert(first.source.name.clone(), None);
-        let exports = self.file(first, String::new())?;
-        self.program.is_library = first.is_library();
-        exports.collect_variables("", &mut self.program.exports);
-        self.program.exports.sort();
-        Ok(exports)
-    }
-
-    fn syntax_errors(&mut self, file: &Parsed) -> Outcome<()> {
-        let [first, others @ ..] = &file.errors[..] else { return Ok(()) };
-        self.further_errors = others.to_vec();
-        Err(Box::new(first.clone()))
-    }
-
-    /// The library's module of this name, or else the sibling file. A folder of separate programs
-    /// may well hold a `list.ml` that the others do not mean.
-    fn file_module(&mut self, name: &Name) -> Outcome<Option<Rc<Scope>>> {
-        if let Some(module) = self.library_module(name)? {
-            return Ok(Some(module));
-        }
-        let mut siblings = self.files.iter().enumerate();
-        let sibling = siblings
-            .find(|(at, file)| *at != name.span.file.index() && file.module_name() == *name.text);
-        let Some((_, file)) = sibling else { return Ok(None) };
-        match self.loaded.get(&file.source.name) {
-            Some(Some(scope)) => Ok(Some(scope.clone())),
-            Some(None) => {
-                let message = format!("the module `{}` depends on itself", name.text);
-                Err(error("type", message, name.span, "it uses this file, which uses it here"))
-            }
-            None => self.load(file.source.name.clone(), file, format!("{}.", name.text)).map(Some),
-        }
-    }
-
-    fn library_module(&mut self, name: &Name) -> Outcome<Option<Rc<Scope>>> {
-        if let Some(scope) = self.loaded.get(&*name.text) {
-            return Ok(scope.clone());
-        }
-        let Some(source) = library::source(&name.text) else { return Ok(None) };
-        let file = super::parse(self.program.sources.add(source.clone()), source);
-        let prefix =
-            if &*name.text == "Stdlib" { String::new() } else { format!("{}.", name.text) };
-        self.load(name.text.to_string(), &file, prefix).map(Some)
-    }
-
-    fn load(&mut self, key: String, file: &Parsed, prefix: String) -> Outcome<Rc<Scope>> {
-        self.loaded.insert(key.clone(), None);
-        // What another file uses is no use by the definition that happened to name it first.
-        let uses = std::mem::take(&mut self.uses);
-        let scope = Rc::new(self.file(file, prefix)?);
-        self.uses = uses;
-        self.loaded.insert(key, Some(scope.clone()));
-        Ok(scope)
-    }
-
     fn types(&self) -> &Types {
         &self.program.types
     }
@@ -165,14 +162,31 @@ impl<'a> Typer<'a> {
         self.types().unknown(self.here.level)
     }
 
+    fn unknowns(&self, count: usize) -> Vec<Ty> {
+        (0..count).map(|_| self.unknown()).collect()
+    }
+
     fn base(&self, head: Head, origin: Span) -> Ty {
         self.types().known(head, &[], origin)
+    }
+
+    fn option(&self, of: Ty, origin: Span) -> Ty {
+        self.types().known(Head::Data(Data::OPTION), &[of], origin)
+    }
+
+    /// A new type of which nothing is known.
+    fn abstract_type(&mut self, name: &str, nature: Nature, is: Option<Ty>, origin: Span) -> Ty {
+        let declaration = Declaration::new(name.to_owned(), Vec::new(), nature);
+        let data = self.program.types.declare(Declaration { representation: is, ..declaration });
+        self.base(Head::Data(data), origin)
     }
 
     fn literal_type(&self, literal: &Literal, origin: Span) -> Ty {
         let head = match literal {
             Literal::Unit => Head::Tuple,
             Literal::Bool(_) => Head::Bool,
+            Literal::Int(_, kind) if kind.bits == 32 => Head::Int32,
+            Literal::Int(_, kind) if kind.bits == 64 => Head::Int64,
             Literal::Int(..) => Head::Int,
             Literal::Char(_) => Head::Char,
             Literal::Float(_) => Head::Float,
@@ -187,9 +201,19 @@ impl<'a> Typer<'a> {
         if self.types().head(expected) == Some(head) && arguments.len() == arity {
             return Ok(arguments);
         }
-        let arguments: Rc<[Ty]> = (0..arity).map(|_| self.unknown()).collect();
+        let arguments: Rc<[Ty]> = self.unknowns(arity).into();
         self.agree(self.types().known(head, &arguments, site.span()), expected, site)?;
         Ok(arguments)
+    }
+
+    /// The type at which to build or take apart a value that is expected to have type `ty`.
+    fn exposed(&mut self, ty: Ty) -> Ty {
+        let ty = self.types().refined(ty);
+        if self.types().head(ty) != Some(Head::Unmodelled) {
+            return ty;
+        }
+        self.is_guessing = true;
+        self.unknown()
     }
 
     fn new_binder(&mut self, name: &Name, ty: Ty) -> Binder {
@@ -200,10 +224,14 @@ impl<'a> Typer<'a> {
             parameters: Rc::default(),
             group: None,
             constant: None,
+            slot: None,
+            skipped: None,
             signature: None,
             totality: Totality::Unknown,
             external: false,
             usage: Usage::Unused,
+            reaches_state: false,
+            is_guessed: false,
         });
         Binder::new(self.program.binders.len() - 1)
     }
@@ -212,80 +240,44 @@ impl<'a> Typer<'a> {
         &mut self.program.binders[binder.index()]
     }
 
-    /// Runs `inside`, and then forgets the names that it bound.
+    /// Runs `inside`, and then forgets the names that it bound and the equations that it found.
     fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
-        let outer = self.here.scope.clone();
+        let (outer, known) = (self.here.scope.clone(), self.types().equations.len());
         let result = inside(self);
         self.here.scope = outer;
+        self.program.types.equations.truncate(known);
         result
     }
 
-    /// Unifies the type found at a site with the one expected there.
-    fn agree(&self, found: Ty, expected: Ty, site: Site) -> Outcome<()> {
-        let Err(clash) = self.types().unify(found, expected) else { return Ok(()) };
-        let [has, wanted] = self.types().show([found, expected]);
-        let message = match site {
-            Site::Expression(_) => format!("this has type `{has}`, but `{wanted}` is expected"),
-            Site::Pattern(_) => {
-                format!("this pattern matches `{has}`, but the value is `{wanted}`")
-            }
-            Site::Signature(_) => {
-                format!("this signature says `{has}`, but the definition is `{wanted}`")
-            }
-        };
-        let mut error =
-            Diagnostic::error("type", message).label(site.span(), format!("this is `{has}`"));
-        let (one, other) = match clash {
-            Clash::TooLarge => return Err(too_large(site.span())),
-            Clash::Cyclic => {
-                return Err(Box::new(error.note("the type would have to contain itself")));
-            }
-            Clash::Different(one, other) => (one, other),
-        };
-        let [_, _, one_shown, other_shown] = self.types().show([found, expected, one, other]);
-        let reasons = [
-            (one, one_shown, "comes from here"),
-            (other, other_shown, "is expected because of this"),
-        ];
-        for (part, shown, reason) in reasons {
-            if let Node::Known { origin, .. } = self.types().node(part)
-                && origin.file == site.span().file
-                && !origin.range().is_empty()
-                && error.labels.iter().all(|label| label.span != origin)
-            {
-                error = error.label(origin, format!("`{shown}` {reason}"));
-            }
-        }
-        Err(Box::new(match (self.types().head(one), self.types().head(other)) {
-            (Some(Head::Int), Some(Head::Float)) | (Some(Head::Float), Some(Head::Int)) => error
-                .help("floats have their own operators, such as `+.`, and `float_of_int` converts"),
-            (Some(Head::Arrow), _) if matches!(site, Site::Expression(_)) => {
-                error.help("an argument may be missing")
-            }
-            _ => error,
-        }))
+    /// Runs `inside` one level deeper, so that the unknowns that it makes can be generalised.
+    fn deeper<T>(&mut self, inside: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        self.here.level += 1;
+        let result = inside(self);
+        self.here.level -= 1;
+        result
     }
-}
 
-/// Where two types meet.
-#[derive(Clone, Copy)]
-enum Site {
-    Expression(Span),
-    Pattern(Span),
-    Signature(Span),
-}
+    /// Runs `inside` at another place in the program.
+    fn within<T>(&mut self, context: Context, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.here, context);
+        let result = inside(self);
+        self.here = outer;
+        result
+    }
 
-impl Site {
-    fn span(self) -> Span {
-        let (Site::Expression(span) | Site::Pattern(span) | Site::Signature(span)) = self;
-        span
+    /// Runs `inside`, and also gives what it defines, which is not added to the current output.
+    fn apart<T>(&mut self, inside: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<(T, Output)> {
+        let outer = std::mem::take(&mut self.output);
+        let result = inside(self);
+        let own = std::mem::replace(&mut self.output, outer);
+        Ok((result?, own))
     }
 }
 
 /// Rejects a name that occurs twice among these.
 fn distinct<'n>(what: &str, names: impl IntoIterator<Item = &'n Name>) -> Outcome<()> {
     let mut seen = FxHashMap::default();
-    for name in names {
+    for name in names.into_iter().filter(|name| &*name.text != "_") {
         if let Some(first) = seen.insert(&name.text, name.span) {
             let message = format!("the {what} `{}` occurs twice", name.text);
             let error = error("type", message, name.span, "this is the second");

@@ -6,9 +6,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::unbound;
-use super::structure::top_variables;
 use crate::ml::syntax::*;
-use crate::ml::{Outcome, error, unsupported};
+use crate::ml::{Outcome, Parsed, error, unsupported};
 use crate::source::Span;
 
 /// A file's specifications. A definition is known by the place of its name.
@@ -20,17 +19,30 @@ pub struct Placed {
     pub qualifiers: Vec<Expr>,
 }
 
-pub fn place(items: &[Item], specifications: &[Specification]) -> Outcome<Placed> {
+/// The specifications in an interface are about the definitions of its implementation.
+pub fn place(file: &Parsed, interface: Option<&Parsed>) -> Outcome<Placed> {
     let mut placed = Placed::default();
+    let files = || [file].into_iter().chain(interface);
+    if files().all(|file| file.specifications.is_empty()) {
+        return Ok(placed);
+    } else if file.is_interface() {
+        // Nothing can check them, and a caller must not be excused from them in silence.
+        let first = file.specifications[0].span;
+        return Err(unsupported(
+            "specifications in an interface that has no implementation",
+            first,
+        ));
+    }
     let mut variables = Vec::new();
-    top_variables(items, "", &mut variables);
+    top_variables(&file.items, "", &mut variables);
     let mut definitions = BTreeMap::<String, Vec<Span>>::new();
     for (path, name) in variables {
         definitions.entry(path).or_default().push(name.span);
     }
     let mut signatures = BTreeMap::<Vec<Span>, Vec<(&Signature, Span)>>::new();
     let mut aliases = Vec::new();
-    for Specification { kind, span } in specifications {
+    let written = files().flat_map(|own| own.specifications.iter().map(|it| (&own.items, it)));
+    for (items, Specification { kind, span }) in written {
         let candidates = |path: &Path| {
             let prefix = enclosing_modules(items, *span)?;
             let found =
@@ -79,7 +91,7 @@ pub fn place(items: &[Item], specifications: &[Specification]) -> Outcome<Placed
 fn nearest(definitions: &[Span], comment: Span) -> Option<Span> {
     definitions
         .iter()
-        .find(|definition| definition.start > comment.start)
+        .find(|definition| definition.file == comment.file && definition.start > comment.start)
         .or(definitions.last())
         .copied()
 }
@@ -91,10 +103,26 @@ fn enclosing_modules(items: &[Item], comment: Span) -> Outcome<String> {
     };
     let is_inside = |span: Span| span.range().contains(&(comment.start as usize));
     match (&item.kind, item.structure()) {
-        (_, Some((prefix, items, _))) => Ok(prefix + &enclosing_modules(items, comment)?),
+        (_, Some((prefix, items))) => Ok(prefix + &enclosing_modules(items, comment)?),
         (ItemKind::Let(all), _) if !all.bindings.iter().any(|one| is_inside(one.value.outer)) => {
             Ok(String::new())
         }
+        (ItemKind::Value(..), _) => Ok(String::new()),
         _ => Err(unsupported("specifications of local definitions", comment)),
+    }
+}
+
+/// The variables of top-level items, each with the modules around it.
+fn top_variables<'i>(items: &'i [Item], prefix: &str, all: &mut Vec<(String, &'i Name)>) {
+    for item in items {
+        let names = match &item.kind {
+            ItemKind::Let(definitions) => definitions.variables().collect(),
+            ItemKind::External(external) => vec![&external.name],
+            _ => Vec::new(),
+        };
+        all.extend(names.into_iter().map(|name| (format!("{prefix}{}", name.text), name)));
+        if let Some((inner, items)) = item.structure() {
+            top_variables(items, &format!("{prefix}{inner}"), all);
+        }
     }
 }

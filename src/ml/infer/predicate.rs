@@ -1,9 +1,9 @@
 //! Checks the sorts of a specification's predicates, and translates them to the core's.
 
-use super::scope::Value;
+use super::record::Quantified;
 use super::{Site, Typer, count};
-use crate::anf::{Comparison, DataForm, Literal, Operator, Predicate, Var};
-use crate::ml::syntax::{Expr, ExprKind, Name, Path};
+use crate::anf::{Comparison, Literal, Operator, Predicate, Var};
+use crate::ml::syntax::{Expr, ExprKind, Label, Name, Path};
 use crate::ml::typed::{Binder, Totality};
 use crate::ml::types::{Data, Head, Ty};
 use crate::ml::{Outcome, error};
@@ -71,7 +71,7 @@ impl Typer<'_> {
     }
 
     /// A term that is one of the program's values.
-    fn value(&mut self, expr: &Expr, names: &Names) -> Outcome<(Box<Predicate>, Ty)> {
+    fn program_value(&mut self, expr: &Expr, names: &Names) -> Outcome<(Box<Predicate>, Ty)> {
         let ty = self.unknown();
         Ok((Box::new(self.of_sort(expr, Sort::Value(ty), names)?), ty))
     }
@@ -95,22 +95,26 @@ impl Typer<'_> {
                 )
             }
             ExprKind::Is(subject, path) => {
-                let (of, ty) = self.value(subject, names)?;
-                let (_, at, _) = self.constructor_fields(path, ty, Site::Pattern(path.span()))?;
+                let (of, ty) = self.program_value(subject, names)?;
+                let (at, _) = self.constructor_fields(path, ty, Site::Pattern(path.span()))?;
                 (Predicate::Is(of, at), self.sort(Basic::Bool, span))
             }
             ExprKind::Field(record, path) => {
-                let (of, ty) = self.value(record, names)?;
-                let (field, ty, mutable) = self.field(ty, record.span, path)?;
+                let (of, ty) = self.program_value(record, names)?;
+                let (field, ty, mutable) =
+                    self.field(ty, record.span, path, Quantified::Instantiated)?;
                 if mutable {
                     return Err(ill_sorted("a predicate cannot read a mutable field", span));
                 }
                 (Predicate::Field { of, constructor: 0, field }, Sort::Value(ty))
             }
             ExprKind::Apply(function, arguments) => match (&function.kind, &arguments[..]) {
-                (ExprKind::Projection(path, number), [subject]) => {
-                    let (of, ty) = self.value(subject, names)?;
-                    let (_, at, types) =
+                (_, all) if all.iter().any(|(label, _)| *label != Label::Positional) => {
+                    return Err(ill_sorted("a predicate has no labelled arguments", span));
+                }
+                (ExprKind::Projection(path, number), [(_, subject)]) => {
+                    let (of, ty) = self.program_value(subject, names)?;
+                    let (at, types) =
                         self.constructor_fields(path, ty, Site::Pattern(path.span()))?;
                     let field = number.checked_sub(1).filter(|field| *field < types.len());
                     let message =
@@ -118,7 +122,10 @@ impl Typer<'_> {
                     let field = field.ok_or_else(|| ill_sorted(&message, function.span))?;
                     (self.projection(*of, ty, at, field, span)?, Sort::Value(types[field]))
                 }
-                (ExprKind::Variable(path), _) => self.application(path, arguments, span, names)?,
+                (ExprKind::Variable(path), _) => {
+                    let arguments: Vec<_> = arguments.iter().map(|(_, it)| it).collect();
+                    self.application(path, &arguments, span, names)?
+                }
                 _ => {
                     return Err(ill_sorted(
                         "only a measure or a built-in function can be applied",
@@ -152,7 +159,9 @@ impl Typer<'_> {
     /// Requires an integer, a character or a Boolean. A type variable is taken as `int`.
     fn scalar(&self, ty: Ty, what: &str, span: Span) -> Outcome<()> {
         match self.types().head(ty) {
-            Some(Head::Int | Head::Char | Head::Bool) => Ok(()),
+            Some(
+                Head::Int | Head::Int32 | Head::Int64 | Head::NativeInt | Head::Char | Head::Bool,
+            ) => Ok(()),
             None => self.agree(ty, self.base(Head::Int, span), Site::Expression(span)),
             Some(_) => {
                 let [shown] = self.types().show([ty]);
@@ -181,21 +190,23 @@ impl Typer<'_> {
                 return Ok((Predicate::Set(Vec::new()), Sort::Set));
             }
         }
-        let value =
-            self.lookup("value", path, |scope| &scope.values).map_err(|error| {
-                match error.help {
-                None => Box::new(error.help(
-                    "a predicate sees `v`, the parameters named to its left, and earlier constants",
-                )),
-                Some(_) => error,
-            }
-            })?;
-        if let Value::Variable(binder) = value {
+        let value = self.value(path).map_err(|error| match error.help {
+            None => Box::new(error.help(
+                "a predicate sees `v`, the parameters named to its left, and earlier constants",
+            )),
+            Some(_) => error,
+        })?;
+        if let Some(binder) = value.binder() {
             let info = self.program.binder(binder);
             if let Some(literal) = &info.constant {
                 return Ok((constant(literal, *span)?, Sort::Value(info.ty)));
             }
-            if info.group.is_none() && !names.is_hint && !names.group.contains(&binder) {
+            if info.group.is_none()
+                && info.slot.is_none()
+                && info.skipped.is_none()
+                && !names.is_hint
+                && !names.group.contains(&binder)
+            {
                 return Ok((Predicate::Var(Var(binder.0)), Sort::Value(info.ty)));
             }
         }
@@ -208,11 +219,12 @@ impl Typer<'_> {
     fn application(
         &mut self,
         path: &Path,
-        arguments: &[Expr],
+        arguments: &[&Expr],
         span: Span,
         names: &Names,
     ) -> Outcome<Sorted> {
-        if let Ok(Value::Variable(binder)) = self.lookup("value", path, |scope| &scope.values)
+        if let Ok(value) = self.lookup("value", path, |scope| &scope.values)
+            && let Some(binder) = value.binder()
             && self.program.binder(binder).totality == Totality::Measure
             && let [argument] = arguments
         {
@@ -264,7 +276,7 @@ impl Typer<'_> {
                 (Predicate::Set(members.collect::<Outcome<_>>()?), Basic::Set)
             }
             ("fst" | "snd", [pair]) => {
-                let (of, ty) = self.value(pair, names)?;
+                let (of, ty) = self.program_value(pair, names)?;
                 let field = usize::from(name == "snd");
                 let ty = self.shaped(Head::Tuple, 2, ty, Site::Expression(pair.span))?[field];
                 return Ok((Predicate::Field { of, constructor: 0, field }, Sort::Value(ty)));
@@ -274,8 +286,8 @@ impl Typer<'_> {
                 Basic::Int,
             ),
             (
-                "len" | "List.length" | "Array.length" | "String.length" | "size" | "height"
-                | "elements",
+                "len" | "List.length" | "Array.length" | "String.length" | "Bytes.length" | "size"
+                | "height" | "elements",
                 [inner],
             ) => self.built_in_measure(&name, inner, names)?,
             _ if FUNCTIONS.split(' ').any(|own| own == name) => {
@@ -320,10 +332,14 @@ impl Typer<'_> {
         inner: &Expr,
         names: &Names,
     ) -> Outcome<(Predicate, Basic)> {
-        let (of, ty) = self.value(inner, names)?;
+        let (of, ty) = self.program_value(inner, names)?;
         let head = self.types().head(ty);
         let is_open = head.is_none() && names.is_hint;
         if !matches!(name, "size" | "height" | "elements") {
+            if head == Some(Head::Data(Data::BYTES)) {
+                let chars = Predicate::Field { of, constructor: 0, field: 0 };
+                return Ok((Predicate::Length(chars.into()), Basic::Int));
+            }
             return match is_open
                 || matches!(head, Some(Head::Array | Head::String | Head::Data(Data::LIST)))
             {
@@ -331,8 +347,10 @@ impl Typer<'_> {
                 false => Err(self.wrong_sort("a list, an array or a string", ty, inner.span)),
             };
         }
-        let is_data =
-            |data| data != Data::REF && self.types().data(data).form != DataForm::Exception;
+        let is_data = |data| {
+            let own = self.types().data(data);
+            data != Data::REF && !own.is_extensible() && !own.is_abstract() && !own.is_erased
+        };
         if !is_open && !self.types().as_data(ty).is_some_and(is_data) {
             return Err(self.wrong_sort("a list, a variant or a record", ty, inner.span));
         }
@@ -417,7 +435,7 @@ impl Typer<'_> {
                 parts.iter().collect(),
             ),
             ExprKind::Construct(path, argument) => {
-                let (_, at, types) = self.constructor_fields(path, ty, site)?;
+                let (at, types) = self.constructor_fields(path, ty, site)?;
                 let parts = super::expression::constructor_arguments(
                     path,
                     argument.as_deref(),

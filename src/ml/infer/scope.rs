@@ -4,12 +4,17 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Typer;
-use crate::ml::intrinsic::Intrinsic;
+use super::constructor::Added;
+use super::module::{Content, Module};
+use super::module_type::ModuleType;
+use super::packed_exception::Packed;
+use super::skip::missing_module;
+use super::value::Value;
 use crate::ml::syntax::{Name, Path};
 use crate::ml::typed::Binder;
-use crate::ml::types::{Data, Ty};
-use crate::ml::{Outcome, closest, error, library, unsupported};
-use crate::source::Diagnostic;
+use crate::ml::types::{Data, Scheme};
+use crate::ml::{Outcome, closest, error, library};
+use crate::source::{Diagnostic, Span};
 
 pub type Names<T> = imbl::OrdMap<Arc<str>, T>;
 
@@ -17,32 +22,45 @@ pub type Names<T> = imbl::OrdMap<Arc<str>, T>;
 #[derive(Clone, Default)]
 pub struct Scope {
     pub values: Names<Value>,
-    pub constructors: Names<(Data, usize)>,
+    pub constructors: Names<ConstructorName>,
     /// The records that have a field of this name, the latest last.
     pub fields: Names<Vec<Data>>,
     pub types: Names<Scheme>,
-    pub modules: Names<Rc<Scope>>,
+    pub modules: Names<Module>,
+    pub module_types: Names<Rc<ModuleType>>,
+    /// If any other name may be defined too, by a module that lqc could not read: why it could not.
+    pub unread: Option<Rc<Diagnostic>>,
 }
 
 #[derive(Clone)]
-pub enum Value {
-    Variable(Binder),
-    Intrinsic(Intrinsic, Scheme),
-}
-
-#[derive(Clone)]
-pub struct Scheme {
-    pub parameters: Rc<[Ty]>,
-    pub ty: Ty,
+pub enum ConstructorName {
+    Own(Data, usize),
+    Added(Rc<Added>),
+    Packed(Rc<Packed>),
 }
 
 impl Scope {
-    /// Adds the other's names, which hide those already here.
+    pub fn unread(reason: Diagnostic) -> Scope {
+        Scope { unread: Some(Rc::new(reason)), ..Scope::default() }
+    }
+
+    /// Adds the other's names, which hide those already here. An unread module may hide them all.
     pub fn open(&mut self, other: &Scope) {
-        self.values.extend(other.values.clone());
-        self.constructors.extend(other.constructors.clone());
-        self.types.extend(other.types.clone());
-        self.modules.extend(other.modules.clone());
+        fn extend<T: Clone>(own: &mut Names<T>, other: &Names<T>) {
+            match own.is_empty() {
+                true => *own = other.clone(),
+                false => own.extend(other.iter().map(|(name, it)| (name.clone(), it.clone()))),
+            }
+        }
+        if other.unread.is_some() {
+            *self = other.clone();
+            return;
+        }
+        extend(&mut self.values, &other.values);
+        extend(&mut self.constructors, &other.constructors);
+        extend(&mut self.types, &other.types);
+        extend(&mut self.modules, &other.modules);
+        extend(&mut self.module_types, &other.module_types);
         for (name, records) in &other.fields {
             let own = self.fields.entry(name.clone()).or_default();
             own.retain(|record| !records.contains(record));
@@ -50,54 +68,72 @@ impl Scope {
         }
     }
 
-    pub fn collect_variables(&self, prefix: &str, all: &mut Vec<(String, Binder)>) {
-        self.collect_once(prefix, all, &mut Vec::new());
-    }
-
-    /// Aliases can give a module exponentially many paths, so each is visited under one.
-    fn collect_once(
-        &self,
-        prefix: &str,
-        all: &mut Vec<(String, Binder)>,
-        seen: &mut Vec<Rc<Scope>>,
-    ) {
-        for (name, value) in &self.values {
-            if let Value::Variable(binder) = value {
-                all.push((format!("{prefix}{name}"), *binder));
-            }
-        }
-        for (name, module) in &self.modules {
-            if !seen.iter().any(|other| Rc::ptr_eq(other, module)) {
-                seen.push(module.clone());
-                module.collect_once(&format!("{prefix}{name}."), all, seen);
-            }
-        }
+    /// Why a name that is not here may yet be defined, as an error at its use.
+    pub fn excuse(&self, place: Span) -> Option<Box<Diagnostic>> {
+        let mut reason = Diagnostic::clone(self.unread.as_ref()?);
+        let origin =
+            reason.labels.pop().filter(|it| !it.span.covers(place) && !place.covers(it.span));
+        reason.labels.clear();
+        reason = reason.label(place, "this may come from it");
+        reason.labels.extend(origin.filter(|origin| origin.span.file == place.file));
+        Some(Box::new(reason))
     }
 }
 
 impl Typer<'_> {
-    pub(super) fn module(&mut self, path: &[Name]) -> Outcome<Rc<Scope>> {
-        let Some((name, outer)) = path.split_last() else {
-            return Ok(Rc::new(self.here.scope.clone()));
+    /// The module at a path. One that cannot be found is unread, and that is no error yet.
+    pub(super) fn module_at(&mut self, path: &[Name]) -> Outcome<Module> {
+        let Some((first, inner)) = path.split_first() else {
+            return Ok(self.new_module(self.here.scope.clone()));
         };
-        let mut scope = self.module(&[])?;
-        for (at, name) in outer.iter().chain([name]).enumerate() {
-            let found = match scope.modules.get(&name.text) {
-                Some(module) => Some(module.clone()),
-                None if at == 0 => self.file_module(name)?,
-                None if at == 1 && &*path[0].text == "Stdlib" => self.library_module(name)?,
-                None => None,
+        let mut module = match self.here.scope.modules.get(&first.text) {
+            Some(module) => module.clone(),
+            None => match self.here.scope.excuse(first.span) {
+                Some(reason) => self.new_module(Scope::unread(*reason)),
+                None => match self.file_module(first)? {
+                    Some(module) => module,
+                    None => self.absent_module(first)?,
+                },
+            },
+        };
+        for (at, name) in inner.iter().enumerate() {
+            let is_stdlib = at == 0 && &*first.text == "Stdlib";
+            module = match is_stdlib.then(|| self.library_module(name)).transpose()?.flatten() {
+                Some(module) => module,
+                None => self.submodule(&module, name)?,
             };
-            scope = found.ok_or_else(|| {
-                if library::ABSENT.split(' ').any(|absent| absent == &*name.text) {
-                    let absent = unsupported(&format!("the module `{}`", name.text), name.span);
-                    return Box::new(absent.help("`lqc book stdlib` lists those that it does"));
-                }
-                let known = scope.modules.keys().map(|name| &**name);
-                unbound("module", name, known.chain(library::names().map(|name| name as &str)))
-            })?;
         }
-        Ok(scope)
+        Ok(module)
+    }
+
+    pub(super) fn submodule(&self, module: &Module, name: &Name) -> Outcome<Module> {
+        let scope = module.structure(name.span)?;
+        match scope.modules.get(&name.text) {
+            Some(inner) => Ok(inner.clone()),
+            None if scope.unread.is_some() => Ok(module.clone()),
+            None => Err(unbound("module", name, scope.modules.keys().map(|name| &**name))),
+        }
+    }
+
+    fn absent_module(&mut self, name: &Name) -> Outcome<Module> {
+        let similar = self.similar_module(name);
+        self.program.missing_modules.insert(name.text.to_string());
+        if self.here.file.is_library {
+            return Err(unbound("module", name, similar.iter().map(String::as_str)));
+        }
+        Ok(self.new_module(Scope::unread(missing_module(name, similar))))
+    }
+
+    fn similar_module(&self, name: &Name) -> Option<String> {
+        let library: Vec<_> = library::names().collect();
+        let own = self.here.scope.modules.keys().map(|name| &**name);
+        closest(&name.text, own.chain(library.iter().map(String::as_str))).map(str::to_owned)
+    }
+
+    pub(super) fn structure_at(&mut self, path: &[Name]) -> Outcome<Rc<Scope>> {
+        let module = self.module_at(path)?;
+        let place = path.last().map_or(self.nowhere(), |name| name.span);
+        module.structure(place).cloned()
     }
 
     /// What a path means among one kind of names.
@@ -107,36 +143,27 @@ impl Typer<'_> {
         path: &Path,
         names: fn(&Scope) -> &Names<T>,
     ) -> Outcome<T> {
-        let module = (!path.modules.is_empty()).then(|| self.module(&path.modules)).transpose()?;
-        let names = names(module.as_deref().unwrap_or(&self.here.scope));
-        names.get(&path.name.text).cloned().ok_or_else(|| {
-            let error = unbound(what, &path.name, names.keys().map(|name| &**name));
-            match path.modules.last() {
-                Some(module) if library::names().any(|name| name == &*module.text) => {
-                    Box::new(error.note(format!(
-                        "lqc has the commonly used part of OCaml's `{}`",
-                        module.text
-                    )))
-                }
-                _ => error,
-            }
-        })
-    }
-
-    /// A constructor. As in OCaml, one of the expected type wins over a later one of its name.
-    pub(super) fn constructor(&mut self, path: &Path, expected: Ty) -> Outcome<(Data, usize)> {
-        if let Some(data) = self.types().as_data(expected)
-            && data != Data::EXN
-            && path.modules.is_empty()
-            && self.here.scope.constructors.get(&path.name.text).is_none_or(|(own, _)| *own != data)
-            && let declaration = self.types().data(data)
-            && !declaration.hidden
-            && let Some(at) =
-                declaration.constructors.iter().position(|c| c.name == *path.name.text)
-        {
-            return Ok((data, at));
+        let is_qualified = !path.modules.is_empty();
+        let module = is_qualified.then(|| self.structure_at(&path.modules)).transpose()?;
+        let scope = module.as_deref().unwrap_or(&self.here.scope);
+        if let Some(found) = names(scope).get(&path.name.text) {
+            return Ok(found.clone());
         }
-        self.lookup("constructor", path, |scope| &scope.constructors)
+        let Some(excuse) = scope.excuse(path.span()) else {
+            return Err(unbound(what, &path.name, names(scope).keys().map(|name| &**name)));
+        };
+        // `Lisst.map` is a slip, and no module of another library.
+        if let [module] = &path.modules[..]
+            && self.here.scope.unread.is_none()
+            && !self.here.scope.modules.contains_key(&module.text)
+            && let Some(similar) = self.similar_module(module)
+            && let Ok(Module { content: Content::Structure(meant), .. }) =
+                self.module_at(&[Name::new(&similar, module.span)])
+            && names(&meant).contains_key(&path.name.text)
+        {
+            return Err(unbound("module", module, [similar.as_str()].into_iter()));
+        }
+        Err(excuse)
     }
 
     pub(super) fn bind(&mut self, name: &Name, binder: Binder) {

@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use super::declaration::check_arity;
+use super::annotation::check_arity;
+use super::module::Identity;
 use super::predicate::Names;
 use super::{Site, Typer};
 use crate::anf::{Contract, Predicate};
 use crate::ml::syntax::{self, Name, Type, TypeKind};
 use crate::ml::typed::{Binder, Raises, Refined, RefinedKind, Signature};
-use crate::ml::types::{Data, Head, MAX_TYPE_SIZE, Ty, too_large};
+use crate::ml::types::{Data, Head, Label, MAX_TYPE_SIZE, Ty, too_large};
 use crate::ml::{Outcome, error, unsupported};
 use crate::source::Span;
 
@@ -17,7 +18,11 @@ impl Typer<'_> {
     /// may be less general than its definition, and the definition then has that type.
     pub(super) fn attach_signatures(&mut self, bound: &[(Name, Binder)]) -> Outcome<()> {
         for (name, binder) in bound {
-            let Some((written, whole)) = self.here.specifications.signatures.remove(&name.span)
+            if self.here.application != Identity::default() {
+                self.program.in_functors.insert(name.span);
+            }
+            let Some((written, whole)) =
+                self.here.file.specifications.signatures.get(&name.span).cloned()
             else {
                 continue;
             };
@@ -25,6 +30,7 @@ impl Typer<'_> {
             let span = Span { start: whole.end - text.trim_start().len() as u32, ..whole };
             let expanded =
                 self.expand(&written.ty, &[], &mut Vec::new(), &mut { MAX_TYPE_SIZE })?;
+            let expanded = self.with_labels(expanded, self.program.binder(*binder).ty);
             let ty = self.fit(&expanded, self.program.binder(*binder).ty)?;
             let mut names =
                 Names { group: bound.iter().map(|(_, own)| *own).collect(), ..Names::default() };
@@ -59,11 +65,12 @@ impl Typer<'_> {
                     None => ty.kind.clone(),
                 }
             }
-            TypeKind::Any => TypeKind::Any,
             TypeKind::Tuple(parts) => {
                 TypeKind::Tuple(parts.iter().map(each).collect::<Outcome<_>>()?)
             }
-            TypeKind::Arrow(from, to) => TypeKind::Arrow(each(from)?.into(), each(to)?.into()),
+            TypeKind::Arrow(label, from, to) => {
+                TypeKind::Arrow(label.clone(), each(from)?.into(), each(to)?.into())
+            }
             TypeKind::Labelled(name, inner) => {
                 TypeKind::Labelled(name.clone(), each(inner)?.into())
             }
@@ -72,7 +79,7 @@ impl Typer<'_> {
             }
             TypeKind::Named(path, parts) => {
                 let parts = parts.iter().map(each).collect::<Outcome<Vec<_>>>()?;
-                let alias = self.here.specifications.aliases.get(&path.name.text);
+                let alias = self.here.file.specifications.aliases.get(&path.name.text);
                 // Within its own definition, the name is OCaml's type.
                 match alias.filter(|alias| path.modules.is_empty() && !open.contains(&&alias.name))
                 {
@@ -88,17 +95,42 @@ impl Typer<'_> {
                     }
                 }
             }
+            _ if ty.is_refined() => {
+                return Err(unsupported("refinements inside this type", ty.span));
+            }
+            other => other.clone(),
         };
         Ok(Type { kind, span: ty.span })
     }
 
+    /// In `x:int -> int`, `x` is a label too if the definition has that label there.
+    fn with_labels(&self, written: Type, inferred: Ty) -> Type {
+        let kind = match (written.kind, self.types().as_function(inferred)) {
+            (TypeKind::Labelled(name, inner), _) => {
+                TypeKind::Labelled(name, self.with_labels(*inner, inferred).into())
+            }
+            (TypeKind::Arrow(mut label, from, to), Some((own, from_ty, to_ty))) => {
+                if let (syntax::Label::Positional, TypeKind::Labelled(name, _)) =
+                    (&label, &from.kind)
+                    && own == Label::Named(self.types().word(&name.text))
+                {
+                    label = syntax::Label::Named(name.clone());
+                }
+                let [from, to] =
+                    [(from, from_ty), (to, to_ty)].map(|(it, ty)| self.with_labels(*it, ty));
+                TypeKind::Arrow(label, from.into(), to.into())
+            }
+            (kind, _) => kind,
+        };
+        Type { kind, ..written }
+    }
+
     fn fit(&mut self, written: &Type, inferred: Ty) -> Outcome<Ty> {
         let [before] = self.types().show([inferred]);
-        let outer = std::mem::take(&mut self.here.type_variables);
-        let ty = self.annotation(written)?;
-        let variables = std::mem::replace(&mut self.here.type_variables, outer);
+        let (ty, mut variables) = self.with_own_variables(|this| this.annotation(written))?;
+        variables.retain(|ty| self.types().head(*ty).is_none());
         self.agree(ty, inferred, Site::Signature(written.span))?;
-        let roots = variables.values().map(|ty| self.types().root(*ty));
+        let roots = variables.iter().map(|ty| self.types().root(*ty));
         let free: rustc_hash::FxHashSet<_> =
             roots.filter(|ty| self.types().head(*ty).is_none()).collect();
         if free.len() < variables.len() {
@@ -117,12 +149,18 @@ impl Typer<'_> {
         let span = written.span;
         let kind = match (&written.kind, self.types().as_arrow(ty)) {
             (TypeKind::Labelled(_, inner), Some(_)) => return self.refined(inner, ty, names),
-            (TypeKind::Arrow(from, to), Some((from_ty, to_ty))) => {
+            (TypeKind::Arrow(label, from, to), Some((from_ty, to_ty))) => {
                 let outer = names.parameters.len();
-                let argument = self.refined(from, from_ty, names)?;
+                let argument = match label {
+                    syntax::Label::Optional(_) => self.refined_if_given(from, from_ty, names)?,
+                    _ => self.refined(from, from_ty, names)?,
+                };
                 names.parameters.truncate(outer);
                 let mut binder = None;
-                if let TypeKind::Labelled(name, _) = &from.kind {
+                if let TypeKind::Labelled(name, inner) = &from.kind {
+                    // In `~label:x:t`, the parameter is `x`.
+                    let name =
+                        if let TypeKind::Labelled(own, _) = &inner.kind { own } else { name };
                     binder = Some(self.new_binder(name, from_ty));
                     names.parameters.extend(binder.map(|binder| (binder, span)));
                 }
@@ -138,6 +176,21 @@ impl Typer<'_> {
             _ => RefinedKind::Value(self.contract(written, ty, None, names)?),
         };
         Ok(Refined { kind, ty, span })
+    }
+
+    /// The refinement of an optional parameter is about the value that is given, if one is.
+    fn refined_if_given(
+        &mut self,
+        written: &Type,
+        option: Ty,
+        names: &mut Names,
+    ) -> Outcome<Refined> {
+        let contract =
+            match self.contract(written, self.types().arguments(option)[0], None, names)? {
+                Contract::Any => Contract::Any,
+                given => Contract::Elements(vec![given]),
+            };
+        Ok(Refined { kind: RefinedKind::Value(contract), ty: option, span: written.span })
     }
 
     /// `label` is the parameter's name, which a refinement of it may use in place of `v`.
@@ -159,7 +212,7 @@ impl Typer<'_> {
                 .collect::<Outcome<Vec<_>>>()
         };
         match &written.kind {
-            _ if self.types().head(ty) == Some(Head::Arrow) => Err(unsupported(
+            _ if self.types().as_arrow(ty).is_some() => Err(unsupported(
                 "refinements of a function itself, or of one inside other data",
                 written.span,
             )),
@@ -170,6 +223,9 @@ impl Typer<'_> {
                 let is_direct = self.types().arguments(scheme.ty)[..] == scheme.parameters[..];
                 match self.types().head(scheme.ty) {
                     Some(Head::Tuple) if is_direct => Ok(Contract::Tuple(each(self, parts)?)),
+                    Some(Head::Data(data)) if !self.takes_contracts(data) => {
+                        Err(unsupported("refined arguments of this type", written.span))
+                    }
                     Some(_) if is_direct => Ok(Contract::Elements(each(self, parts)?)),
                     _ => Err(unsupported("refined arguments of this abbreviation", written.span)),
                 }
@@ -182,8 +238,19 @@ impl Typer<'_> {
                 names.subject.clear();
                 Ok(Contract::Where(Box::new(inner), holds))
             }
-            TypeKind::Any | TypeKind::Variable(_) | TypeKind::Arrow(..) => Ok(Contract::Any),
+            _ => Ok(Contract::Any),
         }
+    }
+
+    /// Whether the core's type has the same arguments.
+    fn takes_contracts(&self, data: Data) -> bool {
+        let declaration = self.types().data(data);
+        !declaration.is_erased
+            && !declaration.is_abstract()
+            && declaration.representation.is_none_or(|ty| {
+                self.types().arguments(ty)[..] == declaration.parameters[..]
+                    && self.types().as_data(ty).is_some_and(|inner| self.takes_contracts(inner))
+            })
     }
 
     fn raises(
@@ -209,7 +276,7 @@ impl Typer<'_> {
         let mut raises = Raises::new();
         for (path, condition) in written {
             let exn = self.base(Head::Data(Data::EXN), path.span());
-            let (_, constructor, _) =
+            let (constructor, _) =
                 self.constructor_fields(path, exn, Site::Expression(path.span()))?;
             let condition = condition.as_ref().map(|condition| self.condition(condition, names));
             raises.push((constructor, condition.transpose()?.unwrap_or(Predicate::Bool(true))));
@@ -219,7 +286,7 @@ impl Typer<'_> {
 
     /// The file's hints, which see all of its top level.
     pub(super) fn qualifiers(&mut self) -> Outcome<()> {
-        for hint in std::mem::take(&mut self.here.specifications.qualifiers) {
+        for hint in self.here.file.specifications.qualifiers.clone() {
             let subject = vec![(Name::new("v", hint.span), self.unknown())];
             let hint =
                 self.condition(&hint, &Names { subject, is_hint: true, ..Names::default() })?;

@@ -1,275 +1,219 @@
-//! Files, modules and their items.
+//! The items of a structure.
 
 use std::rc::Rc;
 
-use super::scope::{Scheme, Scope, Value};
-use super::{Context, Typer, distinct, placement};
-use crate::ml::editing::SESSION;
-use crate::ml::intrinsic::{Intrinsic, Operation};
-use crate::ml::syntax::{self, External, Item, ItemKind, Module, Name, TypeKind};
+use super::definition::Place;
+use super::module_type::ModuleType;
+use super::scope::Scope;
+use super::skip::unmodelled;
+use super::value::Value;
+use super::{Context, Typer, distinct};
+use crate::ml::syntax::{self, Extension, Item, ItemKind, Name};
 use crate::ml::typed::*;
 use crate::ml::types::{Head, Ty};
-use crate::ml::{Outcome, Parsed, error, lexer, unsupported};
-use crate::source::Origin;
+use crate::ml::{Outcome, lexer};
 
 impl Typer<'_> {
-    /// Types a file, and gives what it exports.
-    pub(super) fn file(&mut self, file: &Parsed, prefix: String) -> Outcome<Scope> {
-        self.syntax_errors(file)?;
-        let context = Context {
-            scope: self.initial.clone(),
-            prefix,
-            is_library: file.is_library(),
-            is_users: file.source.origin == Origin::User,
-            is_session: file.source.name.ends_with(SESSION),
-            specifications: placement::place(&file.items, &file.specifications)?,
-            ..Context::default()
-        };
-        let outer = std::mem::replace(&mut self.here, context);
-        let exports = self.structure(&file.items)?;
-        self.qualifiers()?;
-        if self.here.is_users {
-            if !self.here.is_session {
-                self.refuse_weak_types(&exports)?;
-            }
-            self.program.top.append(&mut self.here.top);
-        }
-        self.here = outer;
-        Ok(exports)
-    }
-
-    fn structure(&mut self, items: &[Item]) -> Outcome<Scope> {
-        let (mut types, mut exceptions, mut modules) = (Vec::new(), Vec::new(), Vec::new());
+    /// Types the items, brings their names into scope, and gives those that they export.
+    pub(super) fn structure(&mut self, items: &[Item]) -> Outcome<Scope> {
         let mut exports = Scope::default();
+        let has_a_place = !self.here.is_local || self.here.slot.is_some();
+        let is_lazy = self.here.file.is_lazy && has_a_place;
+        let outer = (std::mem::take(&mut self.here.type_variables), self.here.variable_level);
+        self.here.variable_level = self.here.level + 1;
         for item in items {
             self.here.type_variables.clear();
             let mut new = Scope::default();
-            match &item.kind {
-                ItemKind::Let(definitions) => self.top_definitions(definitions, &mut new)?,
-                ItemKind::Expression(expr) => {
-                    let start = self.uses.len();
-                    let statement = self.effect(expr)?;
-                    self.here.top.push(statement);
-                    self.mark_used(start, &[]);
-                }
-                ItemKind::Types { recursive, declarations } => {
-                    types.extend(declarations.iter().map(|declaration| &declaration.name));
-                    self.declare_types(*recursive, declarations, &mut new)?;
-                }
-                ItemKind::Exception(variant) => {
-                    exceptions.push(&variant.name);
-                    self.declare_exception(variant, &mut new)?;
-                }
-                ItemKind::External(external) => {
-                    new.values.insert(external.name.text.clone(), self.external(external)?);
-                }
-                ItemKind::Module(name, module) => {
-                    modules.push(name);
-                    let outer = self.here.prefix.clone();
-                    self.here.prefix = format!("{outer}{}.", name.text);
-                    new.modules.insert(name.text.clone(), self.module_expression(module)?);
-                    self.here.prefix = outer;
-                }
-                ItemKind::Open(module) => {
-                    self.here.is_hidden = self.here.is_library;
-                    let module = self.module_expression(module)?;
-                    self.here.is_hidden = false;
-                    self.here.scope.open(&module);
-                }
-                ItemKind::Include(module) => new.open(&*self.module_expression(module)?),
+            if !(is_lazy && self.defer(item, &mut new)) {
+                self.item_or_skip(item, &mut new)?;
             }
             self.here.scope.open(&new);
             exports.open(&new);
         }
-        if !self.here.is_session {
-            distinct("type", types)?;
-            distinct("exception", exceptions)?;
-            distinct("module", modules)?;
+        (self.here.type_variables, self.here.variable_level) = outer;
+        if !self.here.file.is_toplevel {
+            refuse_repeated_names(items)?;
         }
         Ok(exports)
     }
 
-    fn module_expression(&mut self, module: &Module) -> Outcome<Rc<Scope>> {
-        match module {
-            Module::Structure(items, _) => self.scoped(|this| this.structure(items)).map(Rc::new),
-            Module::Path(path) => self.module(path),
+    /// Adds the names that the item defines to `new`.
+    pub(super) fn item(&mut self, item: &Item, new: &mut Scope) -> Outcome<()> {
+        match &item.kind {
+            ItemKind::Let(definitions) => self.item_definitions(definitions, new)?,
+            ItemKind::Expression(expr) => {
+                let start = self.uses.len();
+                let statement = self.deeper(|this| this.locally(|this| this.effect(expr)))?;
+                self.output.statements.push(statement);
+                self.mark_used(start, &[]);
+            }
+            ItemKind::Types { recursive, declarations, .. } => {
+                self.declare_types(*recursive, declarations, None, new)?;
+            }
+            ItemKind::Extension { parameters, path, constructors } => {
+                let data = self.extensible(path)?;
+                for constructor in constructors {
+                    self.extend(data, parameters, constructor, new)?;
+                }
+            }
+            ItemKind::Exception(exception) => self.declare_exception(exception, new)?,
+            ItemKind::External(external) => {
+                new.values.insert(external.name.text.clone(), self.external(external)?);
+            }
+            ItemKind::Module(name, module) => {
+                let module = self.inside_module(name, |this| this.module(module))?;
+                new.modules.extend((&*name.text != "_").then(|| (name.text.clone(), module)));
+            }
+            ItemKind::ModuleType { name, definition, .. } => {
+                let ty = ModuleType::new(name, definition.as_ref(), &self.here);
+                self.check_module_type(&ty)?;
+                new.module_types.insert(name.text.clone(), Rc::new(ty));
+            }
+            ItemKind::Open(module) => {
+                let is_hidden = self.here.is_hidden || self.here.file.is_library;
+                let context = Context { is_hidden, ..self.here.clone() };
+                let opened = self.within(context, |this| this.module(module))?;
+                self.here.scope.open(opened.structure(module.span)?);
+            }
+            ItemKind::Include(module) => new.open(self.module(module)?.structure(module.span)?),
+            ItemKind::RecursiveModules(_) => {
+                return Err(unmodelled("recursive modules", item.span));
+            }
+            ItemKind::Classes(names, _) if self.is_class_type(item) => {
+                self.declare_classes(names, new)
+            }
+            ItemKind::Classes(_, construct) | ItemKind::Unmodelled(construct) => {
+                return Err(unmodelled(&construct.what, construct.span));
+            }
+            ItemKind::Value(..) | ItemKind::DeclaredModule { .. } | ItemKind::IncludeType(_) => {
+                unreachable!("the parser makes these only in a signature")
+            }
         }
+        Ok(())
     }
 
-    fn top_definitions(
+    fn is_class_type(&self, item: &Item) -> bool {
+        self.program.sources.text(item.span).split_whitespace().nth(1) == Some("type")
+    }
+
+    pub(super) fn inside_module<T>(
         &mut self,
-        definitions: &syntax::Definitions,
-        new: &mut Scope,
-    ) -> Outcome<()> {
-        let start = self.uses.len();
-        let mut statements = Vec::new();
-        let bound = self.definitions(definitions, &mut statements)?;
-        for statement in &statements {
+        name: &Name,
+        inside: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let inner = format!("{}{}.", self.here.prefix, name.text).into();
+        let outer = std::mem::replace(&mut self.here.prefix, inner);
+        let result = inside(self);
+        self.here.prefix = outer;
+        result
+    }
+
+    /// Runs `inside` as part of an expression.
+    pub(super) fn locally<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (std::mem::replace(&mut self.here.is_local, true), self.here.slot.take());
+        let result = inside(self);
+        (self.here.is_local, self.here.slot) = outer;
+        result
+    }
+
+    fn item_definitions(&mut self, written: &syntax::Definitions, new: &mut Scope) -> Outcome<()> {
+        let (start, first) = (self.uses.len(), self.output.statements.len());
+        let is_top = !self.here.is_local && (self.here.file.is_users || self.here.slot.is_none());
+        let bound = self.definitions(written, if is_top { Place::Top } else { Place::Item })?;
+        bound.export(new);
+        if is_top {
+            self.note_top_values(first);
+        }
+        let reaches_state =
+            self.uses[start..].iter().any(|used| self.program.binder(*used).reaches_state);
+        let mut values = self.output.statements[first..].iter().flat_map(Statement::values);
+        let is_computed = !values.all(|value| self.is_value(value, true));
+        for (name, binder) in &bound.variables {
+            let info = self.program.binder(*binder);
+            let is_state = is_computed && self.may_hold_state(info.ty);
+            let is_users = self.here.file.is_users;
+            self.binder_mut(*binder).reaches_state = reaches_state || is_users && is_state;
+            self.binder_mut(*binder).is_guessed = self.is_guessing;
+            self.define(name, *binder);
+            new.values.insert(name.text.clone(), Value::Variable(*binder));
+        }
+        self.mark_used(start, &bound.variables);
+        Ok(())
+    }
+
+    /// Tells the variables of the statements from this one on what they are defined as.
+    fn note_top_values(&mut self, first: usize) {
+        for statement in &self.output.statements[first..] {
             match statement {
                 Statement::Functions(group) => {
                     for (binder, _) in &group.functions {
-                        self.binder_mut(*binder).group = Some(group.clone());
+                        self.program.binders[binder.index()].group = Some(group.clone());
                     }
                 }
                 Statement::Value(pattern, Expr { kind: Kind::Literal(literal), .. }, _) => {
                     if let Some(binder) = pattern.as_variable() {
-                        self.binder_mut(binder).constant = Some(literal.clone());
+                        self.program.binders[binder.index()].constant = Some(literal.clone());
                     }
                 }
-                Statement::Value(..) => {}
+                _ => {}
             }
         }
-        self.mark_used(start, &bound);
-        for (name, binder) in bound {
-            self.define(binder);
-            new.values.insert(name.text, Value::Variable(binder));
-        }
-        self.here.top.append(&mut statements);
-        Ok(())
     }
 
-    fn mark_used(&mut self, start: usize, group: &[(Name, Binder)]) {
+    /// Whether a value of the type can change, or can hide something that does.
+    pub(super) fn may_hold_state(&self, ty: Ty) -> bool {
+        self.types().mentions(ty, |head| match head {
+            Head::Data(data) => {
+                let declaration = self.types().data(data);
+                declaration.fields().any(|field| field.mutable)
+                    || declaration.is_abstract() && declaration.representation.is_none()
+            }
+            _ => matches!(head, Head::Array | Head::Arrow(_) | Head::Unmodelled),
+        })
+    }
+
+    /// Takes the uses from `start` on as those of a top-level item, which defines `group`.
+    pub(super) fn mark_used(&mut self, start: usize, group: &[(Name, Binder)]) {
+        if self.here.is_local {
+            return;
+        }
         for binder in self.uses.split_off(start) {
             let is_own = group.iter().any(|(_, own)| *own == binder);
             self.binder_mut(binder).usage = if is_own { Usage::InGroup } else { Usage::Outside };
         }
     }
 
-    fn define(&mut self, binder: Binder) {
-        let prefix = self.here.prefix.clone();
-        let name = &mut self.binder_mut(binder).name;
-        *name = if lexer::is_identifier(name) {
-            format!("{prefix}{name}")
-        } else {
-            format!("{prefix}( {name} )")
+    /// Makes the variable one of a structure's, which its path names.
+    pub(super) fn define(&mut self, name: &Name, binder: Binder) {
+        let (prefix, text) = (self.here.prefix.clone(), &name.text);
+        self.binder_mut(binder).name = match lexer::is_identifier(text) {
+            true => format!("{prefix}{text}"),
+            false => format!("{prefix}( {text} )"),
         };
-        if self.here.is_users {
-            self.program.definitions.push(binder);
+        if self.here.file.is_users && !self.here.is_local {
+            self.output.definitions.push(binder);
+            self.defined.entry(text.clone()).or_default().push(binder);
         }
-    }
-
-    fn external(&mut self, external: &External) -> Outcome<Value> {
-        let External { name, ty: written, primitive } = external;
-        let (mut arity, mut rest) = (0, written);
-        while let TypeKind::Arrow(_, to) = &rest.kind {
-            (arity, rest) = (arity + 1, to);
-        }
-        let text = primitive.text.trim_matches('"');
-        let operation = match Operation::named(text) {
-            Some(operation) if self.here.is_library => operation,
-            _ if text.starts_with('%') => {
-                return Err(unsupported("the compiler's `%` primitives", primitive.span));
-            }
-            _ if arity == 0 => {
-                return Err(error(
-                    "type",
-                    "an `external` must be a function",
-                    written.span,
-                    "this has no `->`",
-                ));
-            }
-            _ => Operation::Input,
-        };
-        self.here.level += 1;
-        let ty = self.annotation(written)?;
-        let intrinsic = Intrinsic {
-            operation,
-            name: format!("{}{}", self.here.prefix, name.text).into(),
-            arity,
-        };
-        let binder = self.new_binder(name, ty);
-        self.attach_signatures(&[(name.clone(), binder)])?;
-        self.here.level -= 1;
-        let parameters: Rc<[Ty]> = self.types().generalisable(&[ty], 0, name.span)?.into();
-        let Some(signature) = self.program.binder(binder).signature.clone() else {
-            return Ok(Value::Intrinsic(intrinsic, Scheme { parameters, ty }));
-        };
-        if !signature.assumed {
-            let error = error(
-                "signature",
-                "an `external` has no body to check",
-                signature.span,
-                "against this",
-            );
-            return Err(Box::new(error.help("write `assume val`")));
-        }
-        let value = Expr { kind: Kind::Intrinsic(intrinsic), ty, span: name.span };
-        let group = Rc::new(Group {
-            recursive: false,
-            parameters: parameters.clone(),
-            functions: vec![(binder, value)],
-        });
-        let info = self.binder_mut(binder);
-        (info.parameters, info.external, info.group) = (parameters, true, Some(group.clone()));
-        self.define(binder);
-        self.here.top.push(Statement::Functions(group));
-        Ok(Value::Variable(binder))
-    }
-
-    /// `ocamlc` refuses to export a value whose type is still waiting for its first use.
-    fn refuse_weak_types(&self, exports: &Scope) -> Outcome<()> {
-        let mut exported = Vec::new();
-        exports.collect_variables("", &mut exported);
-        let exported: rustc_hash::FxHashSet<_> =
-            exported.into_iter().map(|(_, binder)| binder).collect();
-        for statement in &self.here.top {
-            let Statement::Value(pattern, value, _) = statement else { continue };
-            for binder in pattern.binders().into_iter().filter(|binder| exported.contains(binder)) {
-                let info = self.program.binder(binder);
-                if self.is_weak(info.ty) && self.is_expansive(value) {
-                    let [ty] = self.types().show([info.ty]);
-                    let message = format!("the type of `{}` cannot be generalised", info.name);
-                    let error = error("type", message, info.span, format!("this is `{ty}`"));
-                    return Err(Box::new(
-                        error.help("annotate it, or give a function all its parameters"),
-                    ));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether an unknown occurs where values are consumed or stored.
-    fn is_weak(&self, ty: Ty) -> bool {
-        let types = self.types();
-        let stores = |ty| {
-            types.mentions(ty, |head| match head {
-                Head::Data(data) => types
-                    .data(data)
-                    .fields()
-                    .any(|field| field.mutable && types.has_unknowns(field.ty)),
-                _ => head == Head::Array,
-            })
-        };
-        let is_invariant = |head| match head {
-            Head::Data(data) => types.data(data).fields().any(|field| {
-                let consumes = types.mentions(field.ty, |head| head == Head::Arrow);
-                types.has_unknowns(field.ty) && (field.mutable || consumes || stores(field.ty))
-            }),
-            _ => head == Head::Array,
-        };
-        types.parts(&[ty]).into_iter().flatten().any(|part| match types.as_arrow(part) {
-            Some((from, _)) => types.has_unknowns(from),
-            None => types.head(part).is_some_and(is_invariant) && types.has_unknowns(part),
-        })
     }
 }
 
-/// The variables of top-level items, each with the modules around it.
-pub fn top_variables<'i>(items: &'i [Item], prefix: &str, all: &mut Vec<(String, &'i Name)>) {
+fn refuse_repeated_names(items: &[Item]) -> Outcome<()> {
+    let (mut types, mut exceptions, mut modules) = (Vec::new(), Vec::new(), Vec::new());
     for item in items {
-        let names = match &item.kind {
-            ItemKind::Let(definitions) => definitions
-                .bindings
-                .iter()
-                .flat_map(|binding| binding.pattern.variables())
-                .collect(),
-            ItemKind::External(external) => vec![&external.name],
-            _ => Vec::new(),
-        };
-        all.extend(names.into_iter().map(|name| (format!("{prefix}{}", name.text), name)));
-        if let Some((inner, items, _)) = item.structure() {
-            top_variables(items, &format!("{prefix}{inner}"), all);
+        match &item.kind {
+            ItemKind::Types { declarations, .. } => {
+                types.extend(declarations.iter().map(|declaration| &declaration.name))
+            }
+            ItemKind::Exception(exception) => exceptions.push(exception.name()),
+            ItemKind::Extension { constructors, .. } => {
+                exceptions.extend(constructors.iter().map(Extension::name))
+            }
+            ItemKind::Module(name, _) => modules.push(name),
+            _ => {}
         }
     }
+    distinct("type", types)?;
+    let extends = items.iter().any(|item| matches!(item.kind, ItemKind::Extension { .. }));
+    distinct(if extends { "constructor" } else { "exception" }, exceptions)?;
+    distinct("module", modules)
 }

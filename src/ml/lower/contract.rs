@@ -152,7 +152,7 @@ impl<'t> Lowerer<'t> {
         let instance = vec![Type::INT; info.parameters.len()];
         self.at_types(&info.parameters, &instance, |this| {
             let ty = this.ty(info.ty, info.span);
-            let value = this.variable(binder, instance.clone(), ty.clone(), info.span);
+            let (value, ty) = this.variable(binder, instance.clone(), ty, info.span);
             let value = this.let_atom(value, ty, info.span);
             this.guard(
                 value,
@@ -188,6 +188,7 @@ impl<'t> Lowerer<'t> {
         arity: usize,
     ) {
         let unknowns = &self.typed.binder(binder).parameters;
+        let unknowns = if self.generic.contains(&binder) { &unknowns[..] } else { &[] };
         let parameters: Vec<_> = unknowns.iter().map(|_| self.fresh_parameter()).collect();
         let types: Vec<_> = parameters.iter().copied().map(Type::Parameter).collect();
         let wrapper = self.at_types(unknowns, &types, |this| {

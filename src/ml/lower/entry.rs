@@ -1,30 +1,57 @@
 //! Where runs start: `main`, or a library's unused functions, and each checked signature.
 
+use super::clients::Offered;
 use super::function::instance_of;
 use super::{Lowerer, just, only};
 use crate::anf::*;
-use crate::ml::typed::{Binder, Cases, Raises, Refined, RefinedKind, Usage};
+use crate::ml::typed::{Binder, Cases, FunctorInstance, Raises, Refined, RefinedKind};
+use crate::ml::types::{Access, Data, Head, Label, Nature, Ty};
 use crate::ml::{Outcome, closest};
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, Span};
 
-impl Lowerer<'_> {
+/// The library's abstract types of which every value is one that a program could make.
+const INVENTABLE: &[&str] = &[
+    "in_channel",
+    "out_channel",
+    "file",
+    "Format.formatter",
+    "Random.State.t",
+    "Buffer.t",
+    "Hashtbl.t",
+    "Queue.t",
+    "Stack.t",
+];
+
+impl<'t> Lowerer<'t> {
     pub(super) fn entries(&mut self, requested: Option<&str>) -> Outcome<()> {
         let typed = self.typed;
         let wanted = requested.unwrap_or("main");
-        let main = typed.exports.iter().find(|(path, _)| path == wanted).map(|(_, binder)| *binder);
-        if let (Some(name), None) = (requested, main) {
+        let main = typed.entry_point(requested);
+        let inner =
+            |it: &'t FunctorInstance| Some((it, it.exports.iter().find(|own| own.path == wanted)?));
+        if let Some((instance, export)) =
+            requested.and_then(|_| typed.functors.iter().find_map(inner))
+        {
+            self.functor_entries(instance, Some(export));
+            return Ok(());
+        } else if let Some(instance) = typed.functors.iter().find(|it| Some(&*it.name) == requested)
+        {
+            self.functor_entries(instance, None);
+            return Ok(());
+        } else if let (Some(name), None) = (requested, main) {
             let error = Diagnostic::error(
                 "entry",
                 format!("the file defines no `{name}` at its top level"),
             );
             return Err(Box::new(
-                match closest(name, typed.exports.iter().map(|(path, _)| path.as_str())) {
+                match closest(name, typed.exports.iter().map(|export| export.path.as_str())) {
                     Some(similar) => error.help(format!("did you mean `{similar}`?")),
                     None => error,
                 },
             ));
         }
-        if let (Some(name), Some(info)) = (requested, main.map(|main| typed.binder(main)))
+        if let (Some(name), Some(info)) = (requested, main.map(|main| typed.binder(main.binder)))
+            && info.skipped.is_none()
             && typed.types.as_arrow(info.ty).is_none()
         {
             let message = format!("the entry point `{name}` is not a function");
@@ -36,67 +63,135 @@ impl Lowerer<'_> {
                 error
             }));
         }
-        main.into_iter().for_each(|main| self.entry(main, false));
-        for binder in typed.definitions.iter().filter(|binder| Some(**binder) != main) {
-            let is_entry = match &typed.binder(*binder).signature {
-                Some(signature) => !signature.assumed,
-                None => main.is_none() && !typed.is_library && self.is_left_to_callers(*binder),
-            };
-            if is_entry {
-                self.entry(*binder, true);
+        match main {
+            Some(main) => {
+                self.entry(Offered { binder: main.binder, export: Some(main) }, false, None, |_| {})
             }
+            None => typed.at_exit.iter().for_each(|call| _ = self.atom(call)),
         }
+        let mut offered = self.offered(&typed.definitions, &typed.exports);
+        offered.retain(|one| main.is_none_or(|main| main.binder != one.binder));
+        self.library_entries(&offered);
+        typed
+            .functors
+            .iter()
+            .filter(|_| main.is_none())
+            .for_each(|it| self.functor_entries(it, None));
         Ok(())
     }
 
-    /// Whether nothing else in the file uses it, or only a cycle of functions that nothing uses.
-    fn is_left_to_callers(&self, binder: Binder) -> bool {
-        let info = self.typed.binder(binder);
-        let is_cycle = info.group.as_ref().is_some_and(|group| {
-            group
-                .functions
-                .iter()
-                .all(|(member, _)| self.typed.binder(*member).usage == Usage::InGroup)
-        });
-        info.span.file == FileId(0) && (info.usage == Usage::Unused || is_cycle)
-    }
-
-    /// Calls a function with arbitrary arguments, through all its arrows.
-    fn entry(&mut self, binder: Binder, may_raise: bool) {
-        let info = self.typed.binder(binder);
-        let (span, signature) = (info.span, info.signature.as_deref());
-        let plain = Refined::plain(&self.typed.types, info.ty, span);
-        let (parameters, result) =
-            signature.map_or(&plain, |signature| &signature.ty).split(usize::MAX);
-        if parameters.is_empty() {
+    /// A run that does `first`, and then uses the value as a client may.
+    pub(super) fn entry(
+        &mut self,
+        offered: Offered<'t>,
+        may_raise: bool,
+        functor: Option<&FunctorInstance>,
+        first: impl FnOnce(&mut Self),
+    ) {
+        let info = self.typed.binder(offered.binder);
+        let (span, seen) = (info.span, self.seen_type(offered));
+        let is_arrow = |head| matches!(head, Head::Arrow(_));
+        let (parameters, result) = self.typed.types.uncurry(seen);
+        let hands_out = self.is_library && self.typed.types.mentions(result, is_arrow);
+        if parameters.is_empty() && !hands_out && info.skipped.is_none() {
             return;
         }
+        let mut arguments = Vec::new();
+        let body = self.block(span, |this| {
+            first(this);
+            let call;
+            (call, arguments) = this.client_call(offered, InputKind::Argument, may_raise);
+            if !hands_out && this.typed.at_exit.is_none() {
+                return call.0;
+            }
+            let result = this.let_atom(call.0, call.1, span);
+            if hands_out {
+                this.in_proofs(span, |this| this.hand_out(result.clone(), span));
+            }
+            this.typed.at_exit.iter().for_each(|call| _ = this.atom(call));
+            Expr::Atom(result)
+        });
+        let (name, functor) = (info.name.clone(), functor.map(|it| it.name.clone()));
+        self.program.entries.push(Entry { name, body, may_raise, arguments, functor });
+    }
+
+    fn seen_type(&self, Offered { binder, export }: Offered) -> Ty {
+        let view = export.and_then(|export| export.view.as_ref());
+        view.map_or(self.typed.binder(binder).ty, |(ty, _)| *ty)
+    }
+
+    /// Calls a function with arbitrary arguments, through all its arrows. Gives the call with its
+    /// type, and the arguments with their labels.
+    pub(super) fn client_call(
+        &mut self,
+        offered: Offered<'t>,
+        kind: InputKind,
+        may_raise: bool,
+    ) -> ((Expr, Type), Vec<(String, Atom)>) {
+        let (binder, types) = (offered.binder, &self.typed.types);
+        let info = self.typed.binder(binder);
+        let (span, signature) = (info.span, info.signature.as_deref());
+        let (seen, _) = types.uncurry(self.seen_type(offered));
+        let plain = Refined::plain(types, info.ty, span);
+        let (parameters, result) = signature.map_or(&plain, |it| &it.ty).split(seen.len());
         let layers = self.definition(binder).map(|value| self.layers(value)).unwrap_or_default();
-        let instance = vec![Type::INT; info.parameters.len()];
-        let call = |this: &mut Self| {
+        let instance = match offered.export.and_then(|export| export.view.as_ref()) {
+            Some((_, instance)) => instance.iter().map(|ty| self.ty(*ty, span)).collect(),
+            None => vec![Type::INT; info.parameters.len()],
+        };
+        seen.iter().for_each(|(_, ty)| self.stop_unless_inventable(*ty, span));
+        self.at_types(&info.parameters, &instance, |this| {
             let mut arguments = Vec::new();
             for (at, (label, refined)) in parameters.into_iter().enumerate() {
                 let (name, place) = this
                     .parameter_name(layers.get(at).copied(), label)
                     .unwrap_or((format!("argument {}", at + 1), span));
-                let argument = this.arbitrary(InputKind::Argument, &name, refined, place);
+                let argument = this.arbitrary(kind, &name, refined, place);
                 this.values.extend(label.map(|label| (label, argument.clone())));
                 arguments.push(argument);
             }
             let ty = this.ty(info.ty, span);
-            let function = match this.bodies.get(&binder) {
-                Some(body) => instance_of(*body, instance.clone()),
-                None => this.variable(binder, instance.clone(), ty.clone(), span),
+            let (function, ty) = match this.bodies.get(&binder) {
+                Some(body) if this.generic.contains(&binder) => {
+                    (instance_of(*body, instance.clone()), ty)
+                }
+                Some(body) => (Expr::Atom(Atom::Var(*body)), ty),
+                None => this.variable(binder, instance.clone(), ty, span),
             };
-            let function = this.let_var(function, ty, span);
-            let call = this.apply(function, arguments, span);
-            match signature.and_then(|signature| signature.raises.as_ref()).filter(|_| may_raise) {
-                Some(raises) => this.allow(raises, call, result, span),
-                None => call,
+            let (function, ty) = (this.let_var(function, ty, span), this.ty(result.ty, span));
+            let call = this.apply_at(function, arguments.clone(), &ty, span);
+            let call = match signature.and_then(|it| it.raises.as_ref()).filter(|_| may_raise) {
+                Some(raises) => (this.allow(raises, call, result, span), Type::unit()),
+                None => (call, ty),
+            };
+            let labels = seen.iter().map(|(label, _)| match *label {
+                Label::Positional => String::new(),
+                Label::Named(word) => format!("~{}:", types.spelling(word)),
+                Label::Optional(word) => format!("?{}:", types.spelling(word)),
+            });
+            (call, labels.zip(arguments).collect())
+        })
+    }
+
+    /// Not every value of the core's type is one that OCaml code could make: a value of an abstract
+    /// type comes from its own module, and one of a GADT has the right index. A proof may cover the
+    /// others too, but no run may go on with one.
+    pub(super) fn stop_unless_inventable(&mut self, ty: Ty, span: Span) {
+        let types = &self.typed.types;
+        let is_restricted = |head| match head {
+            Head::Data(data) if data != Data::BYTES && data != Data::EXN => {
+                let own = types.data(data);
+                let is_free = own.access == Access::Hidden && INVENTABLE.contains(&&*own.name);
+                own.access != Access::Public && !is_free
+                    || own.is_indexed()
+                    || own.is_extensible()
+                    || own.nature == Nature::Sealed && own.is_abstract()
             }
+            _ => false,
         };
-        let body = self.at_types(&info.parameters, &instance, |this| this.block(span, call));
-        self.program.entries.push(Entry { name: info.name.clone(), body, may_raise });
+        if types.mentions(types.uncurry(ty).1, is_restricted) {
+            self.unspecified(Type::unit(), span);
+        }
     }
 
     fn parameter_name(

@@ -1,12 +1,10 @@
 //! Expressions, evaluated in the order that `ocamlc` uses.
 
-use std::sync::Arc;
-
 use super::{Lowerer, atoms, boolean, integer, just, only};
 use crate::anf::*;
 use crate::ml::intrinsic::Operation;
 use crate::ml::typed::{self, Kind, Order, Pattern, Statement};
-use crate::ml::types::{Data, Ty};
+use crate::ml::types::Ty;
 use crate::source::Span;
 
 impl<'t> Lowerer<'t> {
@@ -17,17 +15,37 @@ impl<'t> Lowerer<'t> {
                 self.define(pattern, value, *place);
                 pattern.binders().into_iter().for_each(|binder| self.value_signature(binder));
             }
+            Statement::Cyclic(group, values) => self.cyclic(group, values),
+            Statement::Slot(slot) => {
+                self.typed.slots[*slot].iter().for_each(|it| self.statement(it))
+            }
+            Statement::Skipped(skipped, reach) => self.skipped_item(*skipped, *reach),
         }
+    }
+
+    /// Each value starts as a placeholder, which is replaced once the value has been built.
+    fn cyclic(&mut self, functions: &'t typed::Group, values: &'t [(typed::Binder, typed::Expr)]) {
+        let mut holes = Vec::new();
+        for (binder, value) in values {
+            let ty = self.ty(self.typed.binder(*binder).ty, value.span);
+            holes.push(self.primitive(Primitive::Hole(ty.clone()), &[], ty, value.span));
+            self.values.extend(holes.last().map(|hole| (*binder, hole.clone())));
+        }
+        if !functions.functions.is_empty() {
+            self.group(functions);
+        }
+        for ((binder, value), hole) in values.iter().zip(holes) {
+            let built = self.atom(value);
+            self.bind(*binder, built, value.span);
+            let tie = Expr::Primitive(Primitive::Tie, vec![hole, self.values[binder].clone()]);
+            self.perform(tie, value.span);
+        }
+        values.iter().for_each(|(binder, _)| self.value_signature(*binder));
     }
 
     pub(super) fn atom(&mut self, expr: &'t typed::Expr) -> Atom {
         let value = self.expr(expr);
         self.let_typed(value, expr.ty, expr.span)
-    }
-
-    pub(super) fn var(&mut self, expr: &'t typed::Expr) -> Var {
-        let (value, ty) = (self.expr(expr), self.ty(expr.ty, expr.span));
-        self.let_var(value, ty, expr.span)
     }
 
     pub(super) fn branch(&mut self, expr: &'t typed::Expr) -> Block {
@@ -50,16 +68,30 @@ impl<'t> Lowerer<'t> {
         }
         match &expr.kind {
             Kind::Literal(literal) => Expr::Atom(Atom::Literal(literal.clone())),
-            Kind::Variable(binder, instance) => {
-                let instance = instance.iter().map(|ty| self.ty(*ty, span)).collect();
-                let ty = self.ty(expr.ty, span);
-                self.variable(*binder, instance, ty, span)
+            Kind::Variable(..) | Kind::Cast(_) | Kind::Format(_) => {
+                let ((value, from), to) = (self.at_own_type(expr), self.ty(expr.ty, span));
+                self.cast_result(value, from, &to, span)
             }
+            Kind::Foreign(_) => self.call(expr, &[], Vec::new(), expr.ty, span),
+            Kind::Input(name) => {
+                let any = typed::Refined::plain(&self.typed.types, expr.ty, span);
+                self.stop_unless_inventable(expr.ty, span);
+                Expr::Atom(self.arbitrary(InputKind::Argument, name, &any, span))
+            }
+            Kind::Fresh => Expr::Primitive(Primitive::Computed(Computed::Fresh), Vec::new()),
+            Kind::Undefined(message) => {
+                let check = self.add_check(CheckKind::Undefined, *message, None, span);
+                self.unspecified(Type::unit(), span);
+                Expr::Fail(check)
+            }
+            Kind::Unreachable => self.unreachable(span),
             Kind::Intrinsic(intrinsic) if intrinsic.arity == 0 => {
-                self.call(expr, &[], Vec::new(), span)
+                self.call(expr, &[], Vec::new(), expr.ty, span)
             }
             Kind::Intrinsic(_) | Kind::Function(_) => self.anonymous(expr),
-            Kind::Apply(function, arguments) => self.call(function, arguments, Vec::new(), span),
+            Kind::Apply(function, arguments) => {
+                self.call(function, arguments, Vec::new(), expr.ty, span)
+            }
             Kind::Block(statements, last) => Expr::Block(self.block(last.span, |this| {
                 statements.iter().for_each(|statement| this.statement(statement));
                 this.expr(last)
@@ -72,20 +104,7 @@ impl<'t> Lowerer<'t> {
             }
             Kind::Match(body, cases, handlers) => self.handle(body, cases, handlers),
             Kind::Tuple(parts, order) => Expr::Tuple(self.operands(parts, *order)),
-            Kind::Construct(constructor, fields) => {
-                let fields = self.operands(fields, Order::RightToLeft);
-                let value = Expr::Construct {
-                    ty: self.ty(expr.ty, span),
-                    constructor: *constructor,
-                    fields,
-                };
-                if self.typed.types.as_data(expr.ty) != Some(Data::EXN) {
-                    return value;
-                }
-                let exception = self.let_typed(value, expr.ty, span);
-                self.exceptions.extend(exception.var().map(|var| (var, *constructor)));
-                Expr::Atom(exception)
-            }
+            Kind::Construct(selector, fields) => self.construct(selector, fields, expr.ty, span),
             Kind::List(items) => {
                 let ty = self.ty(expr.ty, span);
                 let cell =
@@ -105,12 +124,13 @@ impl<'t> Lowerer<'t> {
             Kind::Record(base, fields) => self.record(base.as_deref(), fields, expr.ty, span),
             Kind::Field(record, field) => {
                 let value = self.atom(record);
-                self.read_field(value, record.ty, *field, expr.ty, span)
+                let ((value, from), to) =
+                    (self.read_field(value, *field, span), self.ty(expr.ty, span));
+                self.cast_result(value, from, &to, span)
             }
             Kind::SetField(record, field, value) => {
                 let (content, target) = (self.atom(value), self.atom(record));
-                let cell = self.cell(target, record.ty, *field, value.ty, span);
-                Expr::Primitive(Primitive::RefSet, vec![cell, content])
+                self.set_field(target, *field, content, span)
             }
             Kind::While(parts) => self.while_loop(&parts[0], &parts[1], span),
             Kind::For { counter, upward, parts } => self.for_loop(counter, *upward, parts, span),
@@ -124,54 +144,98 @@ impl<'t> Lowerer<'t> {
         }
     }
 
+    /// The value at the type that the core has for it, which may not be the one at which it is used.
+    fn at_own_type(&mut self, expr: &'t typed::Expr) -> (Expr, Type) {
+        let span = expr.span;
+        match &expr.kind {
+            Kind::Cast(inner) | Kind::Format(inner) => self.at_own_type(inner),
+            Kind::Variable(binder, instance) => {
+                let instance = instance.iter().map(|ty| self.ty(*ty, span)).collect();
+                let ty = self.ty(expr.ty, span);
+                self.variable(*binder, instance, ty, span)
+            }
+            _ => (self.expr(expr), self.ty(expr.ty, span)),
+        }
+    }
+
+    /// Where no run gets, because of what OCaml's types say.
+    pub(super) fn unreachable(&mut self, span: Span) -> Expr {
+        self.perform(Expr::Assume(boolean(false)), span);
+        Expr::Exit
+    }
+
     /// `function arguments later`, where `later` has been evaluated already.
     pub(super) fn call(
         &mut self,
         function: &'t typed::Expr,
         arguments: &'t [typed::Expr],
         later: Vec<Atom>,
+        result: Ty,
         span: Span,
     ) -> Expr {
+        let wanted = self.ty(result, span);
+        // Through a signature's `val`, which is a cast, these are ordinary functions.
         if let Kind::Intrinsic(intrinsic) = &function.kind {
             match (&intrinsic.operation, arguments) {
-                (Operation::And, [left, right]) => {
+                (Operation::And, [left, right])
+                    if self.are_booleans([left.ty, right.ty, result], span) =>
+                {
                     return Expr::If(
                         self.atom(left),
                         self.branch(right),
                         just(boolean(false), left.span),
                     );
                 }
-                (Operation::Or, [left, right]) => {
+                (Operation::Or, [left, right])
+                    if self.are_booleans([left.ty, right.ty, result], span) =>
+                {
                     return Expr::If(
                         self.atom(left),
                         just(boolean(true), left.span),
                         self.branch(right),
                     );
                 }
-                (Operation::Pipe, [argument, function])
-                | (Operation::Apply, [function, argument]) => {
-                    let later = [vec![self.atom(argument)], later].concat();
-                    return self.call(function, &[], later, span);
+                (Operation::Pipe, [argument, function, rest @ ..])
+                | (Operation::Apply, [function, argument, rest @ ..]) => {
+                    let rest = self.operands(rest, Order::RightToLeft);
+                    let later = [vec![self.atom(argument)], rest, later].concat();
+                    return self.call(function, &[], later, result, span);
                 }
                 _ => {}
             }
         }
         let mut all = [self.operands(arguments, Order::RightToLeft), later].concat();
-        let callee = match &function.kind {
-            Kind::Apply(inner, first) => return self.call(inner, first, all, span),
+        let function = function.uncast();
+        let (callee, ty) = match &function.kind {
+            Kind::Apply(inner, first) => return self.call(inner, first, all, result, span),
+            Kind::Foreign(name) => return self.foreign(name, all, &wanted, span),
             Kind::Intrinsic(intrinsic) if intrinsic.arity <= all.len() => {
-                let own: Vec<_> = all.drain(..intrinsic.arity).collect();
                 let (parameters, result) = self.split_arrows(function.ty, intrinsic.arity);
-                let result = self.ty(result, span);
-                let value = self.intrinsic(intrinsic, own, &parameters, result.clone(), span);
-                if all.is_empty() {
-                    return value;
+                let mut own = Vec::new();
+                for (argument, ty) in all.drain(..intrinsic.arity).zip(&parameters) {
+                    let ty = self.ty(*ty, span);
+                    own.push(self.cast(argument, &ty, span));
                 }
-                self.let_var(value, result, span)
+                if intrinsic.operation == Operation::Input && self.typed.sources.is_users(span) {
+                    self.stop_unless_inventable(result, span);
+                }
+                let ty = self.ty(result, span);
+                match self.intrinsic(intrinsic, own, &parameters, ty.clone(), span) {
+                    Expr::Atom(value) => (Expr::Atom(self.cast(value, &ty, span)), ty),
+                    value => (value, ty),
+                }
             }
-            _ => self.var(function),
+            _ => self.at_own_type(function),
         };
-        self.apply(callee, all, span)
+        if all.is_empty() {
+            return self.cast_result(callee, ty, &wanted, span);
+        }
+        let callee = self.let_var(callee, ty, function.span);
+        self.apply_at(callee, all, &wanted, span)
+    }
+
+    fn are_booleans(&mut self, types: [Ty; 3], span: Span) -> bool {
+        types.into_iter().all(|ty| self.ty(ty, span) == Type::Bool)
     }
 
     /// The types of a function's first parameters, and what is left.
@@ -184,62 +248,6 @@ impl<'t> Lowerer<'t> {
             ty = to;
         }
         (parameters, ty)
-    }
-
-    fn record(
-        &mut self,
-        base: Option<&'t typed::Expr>,
-        given: &'t [Option<typed::Expr>],
-        ty: Ty,
-        span: Span,
-    ) -> Expr {
-        let base = base.map(|base| (self.atom(base), base.ty));
-        let types = self.typed.types.field_types(ty, 0, span);
-        let mut fields = Vec::new();
-        for (at, field) in given.iter().enumerate().rev() {
-            let mut value = match (field, &base) {
-                (Some(field), _) => self.atom(field),
-                (None, Some((base, own))) => {
-                    let kept = self.read_field(base.clone(), *own, at, types[at], span);
-                    self.let_typed(kept, types[at], span)
-                }
-                (None, None) => continue,
-            };
-            if self.is_mutable(ty, at) {
-                let cell = Type::Ref(Arc::new(self.type_of(&value)));
-                value = self.primitive(Primitive::RefNew, &[value], cell, span);
-            }
-            fields.push(value);
-        }
-        fields.reverse();
-        match self.ty(ty, span) {
-            Type::Ref(_) => Expr::Atom(fields.remove(0)),
-            ty => Expr::Construct { ty, constructor: 0, fields },
-        }
-    }
-
-    /// A component of a tuple, or what a record's field holds now.
-    pub(super) fn read_field(
-        &mut self,
-        value: Atom,
-        of: Ty,
-        field: usize,
-        ty: Ty,
-        span: Span,
-    ) -> Expr {
-        match self.is_mutable(of, field) {
-            true => Expr::Primitive(Primitive::RefGet, vec![self.cell(value, of, field, ty, span)]),
-            false => Expr::Field(value, field),
-        }
-    }
-
-    /// The reference that a mutable field is.
-    fn cell(&mut self, record: Atom, of: Ty, field: usize, content: Ty, span: Span) -> Atom {
-        if self.typed.types.as_data(of) == Some(Data::REF) {
-            return record;
-        }
-        let ty = Type::Ref(Arc::new(self.ty(content, span)));
-        self.let_atom(Expr::Field(record, field), ty, span)
     }
 
     /// `let rec loop () = if test then (body; loop ()) in loop ()`
@@ -288,7 +296,7 @@ impl<'t> Lowerer<'t> {
         Expr::If(runs, self.block(head, |_| looped), only(Expr::Atom(Atom::UNIT), head))
     }
 
-    fn repeat(
+    pub(super) fn repeat(
         &mut self,
         name: &str,
         parameter: Var,

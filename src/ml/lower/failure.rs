@@ -15,15 +15,25 @@ impl Lowerer<'_> {
         exception: Option<Constant>,
         span: Span,
     ) -> CheckId {
-        let check = Check {
-            kind,
-            span,
-            message: message.into(),
-            exception,
-            deliberate: false,
-            related: Vec::new(),
+        let message = message.into();
+        let check =
+            Check { kind, span, message, exception, deliberate: false, related: Vec::new() };
+        let is_same = |known: &&CheckId| {
+            let known = self.program.check(**known);
+            (known.kind, &known.message, &known.exception)
+                == (kind, &check.message, &check.exception)
+                && known.related.is_empty()
         };
-        self.program.add_check(check)
+        let known = self.checks.entry(span).or_default();
+        known.iter().find(is_same).copied().unwrap_or_else(|| {
+            known.push(CheckId::new(self.program.checks.len()));
+            self.program.add_check(check)
+        })
+    }
+
+    pub(super) fn first_line(&self, place: Span) -> Span {
+        let line = self.typed.sources.text(place).lines().next().unwrap_or_default();
+        Span { end: place.start + line.trim_end().len() as u32, ..place }
     }
 
     pub(super) fn assertion(&mut self, span: Span, place: Span) -> CheckId {
@@ -32,8 +42,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn missing_case(&mut self, place: Span) -> CheckId {
-        let line = self.typed.sources.text(place).lines().next().unwrap_or_default();
-        let span = Span { end: place.start + line.trim_end().len() as u32, ..place };
+        let span = self.first_line(place);
         if self.in_measure {
             self.reject(error(
                 "measure",

@@ -8,44 +8,62 @@ use std::sync::Arc;
 use super::contract::Blame;
 use super::{Lowerer, atoms};
 use crate::anf::*;
-use crate::ml::typed::{self, Binder, Cases, Kind, Pattern, PatternKind, Totality};
+use crate::ml::typed::{self, Binder, Cases, Kind, Pattern, Selector, Totality};
 use crate::source::Span;
 
 impl<'t> Lowerer<'t> {
+    /// A variable at these type arguments, and its type in the core. `wanted` is that of its use.
     pub(super) fn variable(
         &mut self,
         binder: Binder,
         instance: Vec<Type>,
-        ty: Type,
+        wanted: Type,
         span: Span,
-    ) -> Expr {
+    ) -> (Expr, Type) {
         let info = self.typed.binder(binder);
-        if let Some(literal) = &info.constant
+        if let Some(skipped) = info.skipped {
+            return (self.skipped_value(skipped, &wanted, span), wanted);
+        } else if let Some(literal) = &info.constant
             && (self.in_measure || !self.values.contains_key(&binder))
         {
-            return Expr::Atom(Atom::Literal(literal.clone()));
+            return (Expr::Atom(Atom::Literal(literal.clone())), literal.ty());
+        } else if let Some(slot) = info.slot.filter(|_| !self.values.contains_key(&binder)) {
+            self.hoisted(false, |this| this.statement_list(&this.typed.slots[slot]));
         }
-        if let Some(group) = &info.group {
-            self.detach(group);
+        info.group.iter().for_each(|group| self.detach(group));
+        let instance = if self.generic.contains(&binder) { instance } else { Vec::new() };
+        let ty = self.ty_at(info.ty, &info.parameters, &instance, span);
+        if let Some(constructor) = self.constants.get(&binder) {
+            return (
+                Expr::Construct { ty: ty.clone(), constructor: *constructor, fields: Vec::new() },
+                ty,
+            );
         }
-        let unwrapped =
-            self.unwrapped.get(&binder).filter(|_| self.in_measure).map(|var| Atom::Var(*var));
-        let var = match (
-            unwrapped.or_else(|| self.values.get(&binder).cloned()),
-            self.constants.get(&binder),
-        ) {
-            (_, Some(constructor)) => {
-                return Expr::Construct { ty, constructor: *constructor, fields: Vec::new() };
-            }
-            (Some(Atom::Var(var)), _) => var,
-            (value, _) => return value.map_or(Expr::Exit, Expr::Atom),
+        let unwrapped = self.unwrapped.get(&binder).filter(|_| self.in_measure).copied();
+        let var = match unwrapped.map(Atom::Var).or_else(|| self.values.get(&binder).cloned()) {
+            Some(Atom::Var(var)) => var,
+            Some(literal) => return (Expr::Atom(literal), ty),
+            None => unreachable!("`{}` is defined before it is used", info.name),
         };
         if !self.is_thunk(binder) {
-            return instance_of(var, instance);
+            return (instance_of(var, instance), ty);
         }
-        let ty = Type::function([Type::unit()].into_iter(), ty);
-        let thunk = self.let_var(instance_of(var, instance), ty, span);
-        self.apply(thunk, vec![Atom::UNIT], span)
+        let own = Type::function([Type::unit()].into_iter(), ty.clone());
+        let thunk = self.let_var(instance_of(var, instance), own, span);
+        (self.apply(thunk, vec![Atom::UNIT], span), ty)
+    }
+
+    fn statement_list(&mut self, statements: &'t [typed::Statement]) {
+        statements.iter().for_each(|statement| self.statement(statement));
+    }
+
+    /// Puts the steps that `inside` makes at the start of the program.
+    fn hoisted(&mut self, in_measure: bool, inside: impl FnOnce(&mut Self)) {
+        let outer = (std::mem::take(&mut self.steps), self.in_measure);
+        self.in_measure = in_measure;
+        self.at_types(&[], &[], inside);
+        self.detached.append(&mut self.steps);
+        (self.steps, self.in_measure) = outer;
     }
 
     pub(super) fn is_thunk(&self, binder: Binder) -> bool {
@@ -65,26 +83,34 @@ impl<'t> Lowerer<'t> {
         if self.values.contains_key(&first) || self.is_thunk(first) || !self.is_detached(group) {
             return;
         }
-        let info = self.typed.binder(first);
-        let outer = std::mem::take(&mut self.steps);
-        let in_measure =
-            std::mem::replace(&mut self.in_measure, info.totality != Totality::Unknown);
-        self.at_types(&[], &[], |this| this.functions(group, false));
-        self.in_measure = in_measure;
-        for (binder, value) in &group.functions {
-            self.unwrapped
-                .extend(self.values.get(binder).and_then(Atom::var).map(|var| (*binder, var)));
-            if !self.typed.sources.is_users(info.span) {
+        let in_measure = self.typed.binder(first).totality != Totality::Unknown;
+        self.hoisted(in_measure, |this| {
+            this.functions(group, false);
+            this.in_measure = false;
+            for (binder, _) in &group.functions {
+                this.unwrapped
+                    .extend(this.values.get(binder).and_then(Atom::var).map(|var| (*binder, var)));
+            }
+            this.assume_library_signatures(group);
+        });
+    }
+
+    fn is_librarys(&self, group: &typed::Group) -> bool {
+        !self.typed.sources.is_users(self.typed.binder(group.functions[0].0).span)
+    }
+
+    fn assume_library_signatures(&mut self, group: &'t typed::Group) {
+        for (binder, value) in group.functions.iter() {
+            if self.is_librarys(group) {
                 self.assume_library_signature(*binder, self.arity(value));
             }
         }
-        let mut steps = std::mem::replace(&mut self.steps, outer);
-        self.detached.append(&mut steps);
     }
 
     pub(super) fn group(&mut self, group: &'t typed::Group) {
         if !self.is_detached(group) {
-            return self.functions(group, true);
+            self.functions(group, !self.is_librarys(group));
+            return self.assume_library_signatures(group);
         }
         self.detach(group);
         for (binder, value) in &group.functions {
@@ -94,6 +120,9 @@ impl<'t> Lowerer<'t> {
 
     fn functions(&mut self, group: &'t typed::Group, with_signatures: bool) {
         let type_parameters = self.type_parameters(&group.parameters);
+        if !type_parameters.is_empty() {
+            self.generic.extend(group.functions.iter().map(|(binder, _)| *binder));
+        }
         if let [(binder, value)] = &group.functions[..]
             && self.typed.types.as_arrow(value.ty).is_none()
         {
@@ -148,7 +177,7 @@ impl<'t> Lowerer<'t> {
         self.thunks.insert(binder);
         let info = self.typed.binder(binder);
         match &value.kind {
-            Kind::Construct(constructor, fields) if fields.is_empty() => {
+            Kind::Construct(Selector::At(constructor), fields) if fields.is_empty() => {
                 self.constants.extend([(binder, *constructor)])
             }
             Kind::List(items) if items.is_empty() => self.constants.extend([(binder, 0)]),
@@ -192,19 +221,20 @@ impl<'t> Lowerer<'t> {
         let mut parameters = Vec::new();
         for (at, ty) in types.into_iter().enumerate() {
             let pattern = layers.get(at).map(|layer| &layer.cases[0].pattern);
-            parameters.push(match pattern.and_then(Pattern::as_variable) {
-                Some(binder) => self.named(binder),
-                None => {
-                    let ty = self.ty(ty, span);
-                    self.temporary(ty, pattern.map_or(span, |pattern| pattern.span))
-                }
-            });
+            let ty = self.ty(ty, span);
+            let variable = pattern.and_then(Pattern::as_variable);
+            parameters.push(
+                match variable.filter(|it| self.ty(self.typed.binder(*it).ty, span) == ty) {
+                    Some(binder) => self.named(binder),
+                    None => self.temporary(ty, pattern.map_or(span, |pattern| pattern.span)),
+                },
+            );
         }
         let inner = |this: &mut Self, mut arguments: Vec<Atom>| {
             let (Some((last, outer)), Some(subject)) =
                 (layers.split_last(), arguments.last().cloned())
             else {
-                return this.call(value, &[], arguments, value.span);
+                return this.call(value, &[], arguments, result, value.span);
             };
             for (layer, argument) in outer.iter().zip(arguments.drain(..)) {
                 this.take_apart(&layer.cases[0].pattern, argument, layer.cases[0].pattern.span);
@@ -216,13 +246,13 @@ impl<'t> Lowerer<'t> {
             Some(binder) => this.checked_body(binder, &parameters, inner),
             None => inner(this, atoms(&parameters)),
         });
-        let role = if layers.is_empty() { Role::Generated } else { Role::Written };
+        let is_generated = layers.first().is_none_or(|first| first.place.range().is_empty());
+        let role = if is_generated { Role::Generated } else { Role::Written };
         Function { var, parameters, result: self.ty(result, span), body, role, span }
     }
 
     /// The nested `fun`s that make one function, since nothing can be seen to happen between them.
     pub(super) fn layers(&self, mut value: &'t typed::Expr) -> Vec<&'t Cases> {
-        let reads_state = |pattern: &Pattern| matches!(&pattern.kind, PatternKind::Product(parts) if (0..parts.len()).any(|at| self.is_mutable(pattern.ty, at)));
         let mut layers = Vec::new();
         while let Kind::Function(layer) = &value.kind {
             layers.push(layer);
@@ -230,7 +260,7 @@ impl<'t> Lowerer<'t> {
                 [case]
                     if case.guard.is_none()
                         && case.pattern.is_plain()
-                        && !case.pattern.contains(&reads_state) =>
+                        && !case.pattern.reads_state(&self.typed.types) =>
                 {
                     value = &case.body
                 }

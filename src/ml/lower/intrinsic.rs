@@ -3,8 +3,7 @@
 use super::{Lowerer, boolean, integer, just, only};
 use crate::anf::*;
 use crate::ml::intrinsic::{Intrinsic, Operation, Piece};
-use crate::ml::types::{Data, Head, Ty};
-use crate::ml::unsupported;
+use crate::ml::types::{Data, Ty};
 use crate::source::Span;
 
 impl Lowerer<'_> {
@@ -32,7 +31,12 @@ impl Lowerer<'_> {
                     vec![argument(0), self.let_atom(new, Type::INT, span)],
                 )
             }
-            Operation::Shift(bits) => self.shift(*bits, arguments, span),
+            Operation::Wrapping(operator, kind) => {
+                self.check_divisor(*operator, *kind, &arguments, span);
+                Expr::Primitive(Primitive::Arithmetic(*operator, *kind, None), arguments)
+            }
+            Operation::Unsigned(operator, kind) => self.unsigned(*operator, *kind, arguments, span),
+            Operation::Shift(bits, kind) => self.shift(*bits, *kind, arguments, span),
             Operation::Compare(by) => {
                 Expr::Primitive(Primitive::Compare(*by, self.comparable(types[0], span)), arguments)
             }
@@ -59,9 +63,7 @@ impl Lowerer<'_> {
                 })
             }
             Operation::Indexed(primitive) => {
-                let length = self.primitive(Primitive::Length, &arguments[..1], Type::INT, span);
-                let holds =
-                    self.between(&integer(0), &arguments[1], Comparison::Less, &length, span);
+                let holds = self.is_index(&arguments, span);
                 let check = self.invalid_argument(
                     CheckKind::Bounds,
                     "this index can be out of bounds",
@@ -71,6 +73,22 @@ impl Lowerer<'_> {
                 self.perform(Expr::Assert(holds, check), span);
                 Expr::Primitive(primitive.clone(), arguments)
             }
+            Operation::UncheckedIndex(primitive) => {
+                let holds = self.is_index(&arguments, span);
+                let check = self.unchecked_access(span);
+                self.perform(Expr::Assert(holds, check), span);
+                Expr::Primitive(primitive.clone(), arguments)
+            }
+            Operation::UncheckedBounds => Expr::Assert(argument(0), self.unchecked_access(span)),
+            Operation::Assume => Expr::Assume(argument(0)),
+            Operation::Scramble => match (argument(0), self.type_of(&arguments[0])) {
+                (Atom::Var(array), Type::Array(element)) => {
+                    let (kind, name) = (InputKind::Uninitialised, intrinsic.name.to_string());
+                    let site = InputSite { kind, name, ty: Type::clone(&element), span };
+                    Expr::Scramble(self.program.add_input(site), array)
+                }
+                _ => Expr::Atom(Atom::UNIT),
+            },
             Operation::Sized(primitive, complaint) => {
                 let holds =
                     self.compare(Comparison::GreaterOrEqual, &arguments[0], &integer(0), span);
@@ -102,9 +120,17 @@ impl Lowerer<'_> {
             Operation::Input => {
                 self.input(InputKind::Result, &intrinsic.name, result, Contract::Any, span)
             }
+            Operation::World(operation) => {
+                self.world(operation, intrinsic, arguments, result, span)
+            }
             Operation::RandomInt => self.random_below(argument(0), span),
-            Operation::Unspecified => {
-                Expr::Primitive(Primitive::Computed(Computed::Unspecified(result)), Vec::new())
+            Operation::Unspecified => unspecified(result),
+            Operation::Undefined => {
+                let holds = self.let_atom(unspecified(Type::Bool), Type::Bool, span);
+                let message = "this call can do what OCaml leaves undefined";
+                let check = self.add_check(CheckKind::Undefined, message, None, span);
+                self.perform(Expr::Assert(holds, check), span);
+                Expr::Exit
             }
             Operation::Format(pieces, output) => {
                 self.format(pieces, arguments, output.clone(), span)
@@ -120,11 +146,41 @@ impl Lowerer<'_> {
         operands: Vec<Atom>,
         span: Span,
     ) -> Expr {
-        if let (Arithmetic::Divide | Arithmetic::Remainder, [_, divisor]) =
-            (operator, &operands[..])
+        self.check_divisor(operator, IntKind::WORD, &operands, span);
+        let overflow = self.add_check(CheckKind::Overflow, "this can overflow", None, span);
+        Expr::Primitive(Primitive::Arithmetic(operator, IntKind::WORD, Some(overflow)), operands)
+    }
+
+    fn unsigned(
+        &mut self,
+        operator: Arithmetic,
+        kind: IntKind,
+        signed: Vec<Atom>,
+        span: Span,
+    ) -> Expr {
+        self.check_divisor(operator, kind, &signed, span);
+        let unsigned = IntKind { signed: false, ..kind };
+        let ty = Type::Int(unsigned);
+        let convert =
+            |atom| self.primitive(Primitive::Convert(unsigned), &[atom], ty.clone(), span);
+        let operands: Vec<Atom> = signed.into_iter().map(convert).collect();
+        let operation = Primitive::Arithmetic(operator, unsigned, None);
+        let result = self.primitive(operation, &operands, ty, span);
+        Expr::Primitive(Primitive::Convert(kind), vec![result])
+    }
+
+    fn check_divisor(
+        &mut self,
+        operator: Arithmetic,
+        kind: IntKind,
+        operands: &[Atom],
+        span: Span,
+    ) {
+        if let (Arithmetic::Divide | Arithmetic::Remainder, [_, divisor]) = (operator, operands)
             && !matches!(divisor, Atom::Literal(Literal::Int(..=-1 | 1.., _)))
         {
-            let holds = self.compare(Comparison::NotEqual, divisor, &integer(0), span);
+            let zero = Atom::Literal(Literal::Int(0, kind));
+            let holds = self.compare(Comparison::NotEqual, divisor, &zero, span);
             let exception = Constant::Exception(self.predefined("Division_by_zero"), Vec::new());
             let check = self.add_check(
                 CheckKind::Division,
@@ -134,8 +190,16 @@ impl Lowerer<'_> {
             );
             self.perform(Expr::Assert(holds, check), span);
         }
-        let overflow = self.add_check(CheckKind::Overflow, "this can overflow", None, span);
-        Expr::Primitive(Primitive::Arithmetic(operator, IntKind::WORD, Some(overflow)), operands)
+    }
+
+    /// Whether the second argument is an index into the first.
+    fn is_index(&mut self, arguments: &[Atom], span: Span) -> Atom {
+        let length = self.primitive(Primitive::Length, &arguments[..1], Type::INT, span);
+        self.between(&integer(0), &arguments[1], Comparison::Less, &length, span)
+    }
+
+    fn unchecked_access(&mut self, span: Span) -> CheckId {
+        self.add_check(CheckKind::Bounds, "this unchecked access can be out of bounds", None, span)
     }
 
     pub(super) fn input(
@@ -152,33 +216,45 @@ impl Lowerer<'_> {
         )
     }
 
-    fn shift(&mut self, bits: Bits, arguments: Vec<Atom>, span: Span) -> Expr {
-        let (distance, width) = (arguments[1].clone(), IntKind::WORD.bits.into());
-        let shifted = Expr::Primitive(Primitive::Bits(bits, IntKind::WORD), arguments);
+    fn shift(&mut self, bits: Bits, kind: IntKind, arguments: Vec<Atom>, span: Span) -> Expr {
+        let value = arguments[0].clone();
+        let (distance, width) = (arguments[1].clone(), kind.bits.into());
+        let shifted = Expr::Primitive(Primitive::Bits(bits, kind), arguments);
         if matches!(distance, Atom::Literal(Literal::Int(distance, _)) if (0..width).contains(&distance))
         {
             return shifted;
         }
         let is_defined =
             self.between(&integer(0), &distance, Comparison::Less, &integer(width), span);
-        let open =
-            Expr::Primitive(Primitive::Computed(Computed::Unspecified(Type::INT)), Vec::new());
-        Expr::If(is_defined, only(shifted, span), only(open, span))
+        let beyond = self.block(span, |this| {
+            let open = unspecified(Type::Int(kind));
+            if kind != IntKind::WORD {
+                return open;
+            }
+            // An `int` may be shifted by its whole width, which leaves only its sign.
+            let is_whole = this.compare(Comparison::Equal, &distance, &integer(width), span);
+            let emptied = match bits {
+                Bits::ShiftRight => {
+                    Expr::Primitive(Primitive::Bits(bits, kind), vec![value, integer(width - 1)])
+                }
+                _ => Expr::Atom(integer(0)),
+            };
+            Expr::If(is_whole, only(emptied, span), only(open, span))
+        });
+        Expr::If(is_defined, only(shifted, span), beyond)
     }
 
     /// The check that a comparison at this type meets no function, if it could.
     fn comparable(&mut self, ty: Ty, span: Span) -> Option<CheckId> {
-        let types = &self.typed.types;
-        let is_table = |head| matches!(head, Head::Data(data) if types.data(data).hidden);
-        if self.typed.sources.is_users(span)
-            && !self.typed.is_library
-            && types.mentions(ty, is_table)
-        {
-            self.reject(unsupported("comparisons of the library's abstract types", span));
-        }
-        let is_polymorphic =
-            types.unknowns(&[ty]).into_iter().flatten().any(|ty| self.ty(ty, span) != Type::INT);
-        (is_polymorphic || types.mentions(ty, |head| head == Head::Arrow)).then(|| {
+        let ty = self.ty(ty, span);
+        let may_be_function = |part: &Type| match part {
+            Type::Data(data, _) => {
+                self.program.data_type(*data).constructors.iter().any(Constructor::is_other_tags)
+            }
+            _ => matches!(part, Type::Arrow(..) | Type::Opaque),
+        };
+        let is_polymorphic = ty.substitute(&|_| Some(Type::INT)) != ty;
+        (is_polymorphic || self.program.has_part(&ty, may_be_function)).then(|| {
             self.invalid_argument(
                 CheckKind::Exception,
                 "this can compare two functions",
@@ -254,6 +330,10 @@ impl Lowerer<'_> {
         let whole = whole.unwrap_or_else(|| string(b""));
         match output {
             Some(output) => Expr::Primitive(Primitive::Computed(output), vec![whole]),
+            // OCaml makes a new string, which `==` can tell from the argument.
+            None if matches!(pieces, [Piece::Conversion(only)] if only == "%s") => {
+                Expr::Primitive(Primitive::StringAppend, vec![whole, string(b"")])
+            }
             None => Expr::Atom(whole),
         }
     }
@@ -277,4 +357,8 @@ impl Lowerer<'_> {
             ),
         }
     }
+}
+
+fn unspecified(ty: Type) -> Expr {
+    Expr::Primitive(Primitive::Computed(Computed::Unspecified(ty)), Vec::new())
 }

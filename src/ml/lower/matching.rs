@@ -3,7 +3,7 @@
 use super::decision::{Row, Tree};
 use super::{Lowerer, atoms};
 use crate::anf::*;
-use crate::ml::typed::{self, Binder, Case, Cases, Kind, Pattern, PatternKind};
+use crate::ml::typed::{self, Binder, Case, Cases, Kind, Pattern, PatternKind, Selector};
 use crate::ml::types::Data;
 use crate::source::Span;
 
@@ -81,6 +81,7 @@ impl<'t> Lowerer<'t> {
             false => this.select(Atom::Var(result), cases),
         });
         let exception = self.exception_variable(span);
+        self.unsettled.handlers.extend(self.typed.sources.is_users(span).then_some(exception));
         let fallback = Fallback::Reraise(exception);
         let handler = self.block(span, |this| {
             this.cases(handlers, &[exception], std::slice::from_ref, fallback, span)
@@ -141,14 +142,18 @@ impl<'t> Lowerer<'t> {
             self.bind(*binder, value.clone(), span);
             return self.take_apart(inner, value, span);
         }
+        if pattern.parts().iter().all(Pattern::is_any) {
+            return;
+        }
+        let ty = self.ty(pattern.ty, span);
+        let value = self.cast(value, &ty, span);
         for (at, part) in pattern.parts().iter().enumerate().filter(|(_, part)| !part.is_any()) {
-            let field = self.read_field(value.clone(), pattern.ty, at, part.ty, part.span);
-            let field = self.let_typed(field, part.ty, part.span);
+            let field = self.field(value.clone(), at, part.span);
             self.take_apart(part, field, part.span);
         }
     }
 
-    fn place(&mut self, value: Atom, span: Span) -> Var {
+    pub(super) fn place(&mut self, value: Atom, span: Span) -> Var {
         let ty = self.type_of(&value);
         self.let_var(Expr::Atom(value), ty, span)
     }
@@ -222,6 +227,7 @@ impl<'t> Lowerer<'t> {
                     default: default.map(|tree| self.emit_block(*tree, arms)),
                 }
             }
+            Tree::Impossible => self.unreachable(arms.span),
             Tree::Missing => match arms.fallback {
                 Fallback::Unmatched(place) => {
                     arms.fallback = Fallback::Fail(self.missing_case(place));
@@ -276,10 +282,12 @@ impl<'t> Lowerer<'t> {
 /// Adds the exceptions that a pattern may match. `None` stands for all.
 fn note_constructors(pattern: &Pattern, catches: &mut Option<Vec<usize>>) {
     match (&pattern.kind, catches.as_mut()) {
-        (PatternKind::Construct(constructor, _), Some(all)) if !all.contains(constructor) => {
+        (PatternKind::Construct(Selector::At(constructor), _), Some(all))
+            if !all.contains(constructor) =>
+        {
             all.push(*constructor)
         }
-        (PatternKind::Construct(..), _) => {}
+        (PatternKind::Construct(Selector::At(_), _), _) => {}
         (PatternKind::Alias(..) | PatternKind::Or(_), _) => {
             pattern.parts().iter().for_each(|part| note_constructors(part, catches))
         }

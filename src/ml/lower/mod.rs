@@ -1,6 +1,8 @@
 //! From the typed tree to the core: A-normalisation, with OCaml's order of evaluation and its
 //! checks made explicit. The library is lowered only as far as it is used.
 
+mod cast;
+mod clients;
 mod contract;
 mod decision;
 mod entry;
@@ -8,8 +10,14 @@ mod expression;
 mod failure;
 mod function;
 mod intrinsic;
+mod layout;
 mod matching;
+mod record;
+mod settle;
+mod source_type;
 mod types;
+mod unknown;
+mod world;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,7 +30,15 @@ use crate::source::{Diagnostic, FileId, Span};
 pub fn program(typed: &typed::Program, entry: Option<&str>) -> Outcome<Program> {
     let mut lowerer = Lowerer {
         typed,
-        program: Program { sources: typed.sources.clone(), ..Program::new(Notation::Ml) },
+        is_library: !typed.is_library && entry.is_none() && typed.entry_point(None).is_none(),
+        has_gadts: typed.types.declarations.iter().any(|declaration| declaration.is_indexed()),
+        generic: FxHashSet::default(),
+        checks: FxHashMap::default(),
+        program: Program {
+            sources: typed.sources.clone(),
+            skipped: typed.skipped.clone(),
+            ..Program::new(Notation::Ml)
+        },
         steps: Vec::new(),
         detached: Vec::new(),
         values: FxHashMap::default(),
@@ -35,6 +51,7 @@ pub fn program(typed: &typed::Program, entry: Option<&str>) -> Outcome<Program> 
         exceptions: FxHashMap::default(),
         line_starts: FxHashMap::default(),
         decisions: 0,
+        unsettled: world::Unsettled::default(),
         error: None,
     };
     lowerer.program.exceptions = Some(lowerer.data(Data::EXN, Span::new(FileId(0), 0..0)));
@@ -45,14 +62,18 @@ pub fn program(typed: &typed::Program, entry: Option<&str>) -> Outcome<Program> 
         lowerer.definitions();
         lowerer.entries(entry)?;
     }
-    let Lowerer { mut program, detached, steps, error, .. } = lowerer;
-    program.top = detached.into_iter().chain(steps).collect();
-    error.map_or(Ok(program), Err)
+    lowerer.program.top = lowerer.detached.drain(..).chain(lowerer.steps.drain(..)).collect();
+    lowerer.keep_source_types();
+    lowerer.settle();
+    lowerer.error.map_or(Ok(lowerer.program), Err)
 }
 
 struct Lowerer<'t> {
     typed: &'t typed::Program,
     program: Program,
+    /// Whether the program has no main function, so that its clients call it.
+    is_library: bool,
+    has_gadts: bool,
     /// The block being built.
     steps: Vec<Step>,
     /// The library's functions and the measures. They need nothing else, so they come first.
@@ -63,6 +84,10 @@ struct Lowerer<'t> {
     bodies: FxHashMap<Binder, Var>,
     /// The detached functions, without any signature.
     unwrapped: FxHashMap<Binder, Var>,
+    /// The variables that have type parameters in the core.
+    generic: FxHashSet<Binder>,
+    /// The checks at each place. Every copy of a functor's body has the same.
+    checks: FxHashMap<Span, Vec<CheckId>>,
     /// The variables whose values are computed at each use.
     thunks: FxHashSet<Binder>,
     /// Those of them that are constant constructors.
@@ -74,13 +99,15 @@ struct Lowerer<'t> {
     line_starts: FxHashMap<FileId, Vec<u32>>,
     /// The work done so far on one decision tree.
     decisions: usize,
+    unsettled: world::Unsettled,
     /// The first reason to reject the program. Lowering goes on, but its result is dropped.
     error: Option<Box<Diagnostic>>,
 }
 
 impl Lowerer<'_> {
     fn definitions(&mut self) {
-        for binder in &self.typed.definitions {
+        let in_functors = self.typed.functors.iter().flat_map(|it| &it.definitions);
+        for binder in self.typed.definitions.iter().chain(in_functors) {
             let info = self.typed.binder(*binder);
             let text = |signature: &typed::Signature| {
                 self.typed
@@ -208,6 +235,8 @@ impl Lowerer<'_> {
     /// Makes the binder mean this value, in a variable that has its name.
     fn bind(&mut self, binder: Binder, value: Atom, span: Span) {
         let info = self.typed.binder(binder);
+        let ty = self.ty(info.ty, info.span);
+        let value = self.cast(value, &ty, span);
         let reused = value.var().filter(|var| {
             let variable = &mut self.program.variables[var.index()];
             if variable.name.is_none() {

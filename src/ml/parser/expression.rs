@@ -1,389 +1,278 @@
-//! The grammar of expressions and of `let`.
+//! The grammar of blocks, of expressions that start with a keyword, and of applications.
 
-use chumsky::prelude::{Parser, custom, empty, recursive};
-
-use super::names::*;
-use super::predict::Ahead::{Anything, One, Run, Test, Word};
-use super::predict::*;
-use super::{operator, pattern};
-use crate::anf::Literal;
+use super::Parser;
+use super::names::label_of;
 use crate::ml::syntax::*;
-use crate::ml::token::{Kind, Token};
-use crate::ml::{Outcome, unsupported};
-use crate::source::{Diagnostic, Span};
+use crate::ml::token::Kind;
+use crate::ml::{Outcome, error};
+use crate::source::Span;
 
-/// The rules that expressions are built on.
-#[derive(Clone)]
-pub struct Grammar<'s> {
-    pub ty: Rule<'s, Type>,
-    pattern: Rule<'s, Pattern>,
-    parameter: Rule<'s, Pattern>,
+/// A statement of a block that is still being read.
+struct Step {
+    statement: Statement,
+    start: Span,
+    /// The name in `let%name` or `;%name`.
+    extension: Option<String>,
 }
 
-impl<'s> Grammar<'s> {
-    pub fn new() -> Grammar<'s> {
-        let ty = super::types::ty(None);
-        let pattern = pattern::pattern(ty.clone());
-        Grammar { parameter: pattern::simple(pattern.clone(), ty.clone()), pattern, ty }
+impl Parser<'_> {
+    pub fn starts_expression(&self) -> bool {
+        use Kind::*;
+        matches!(self.kind(), Let | LetOperator | If | Match | Try | Fun | Function)
+            || matches!(self.kind(), While | For | Assert | Lazy | Sign)
+            || self.starts_simple()
     }
 
     /// An expression, with any `let`s and `;`s.
-    pub fn sequence(&self) -> Rule<'s, Expr> {
-        recursive(|sequence| {
-            let sequence = sequence.boxed();
-            // A `let` in the value of another is nesting, although one in its body is not.
-            let definitions = nested(self.definitions(sequence.clone()));
-            let expression = self.expression(sequence);
-            let open = skip(skip(flag(Word("!")).ignore_then(module_path()).boxed()));
-            let binder = select(
-                "`let`",
-                vec![
-                    (Run(&[Kind::Let, Kind::Open]), open.map(Statement::Open).boxed()),
-                    (Anything, definitions.map(Statement::Let).boxed()),
-                ],
-            );
-            let block = custom(move |input: &mut Cursor<'s, '_>| {
-                let mut statements = Vec::new();
-                loop {
-                    let start = rest(input);
-                    if kind_at(start, 0) == Kind::Let {
-                        statements.push(input.parse(&binder)?);
-                        close(input, start, "in")?;
-                        continue;
-                    }
-                    let last = input.parse(&expression)?;
-                    let separated = kind_at(rest(input), 0) == Kind::Semicolon;
-                    if separated {
-                        input.skip();
-                    }
-                    if !separated || !starts_expression(rest(input)) {
-                        return Ok((statements, last));
-                    }
-                    statements.push(Statement::Do(last));
-                }
-            });
-            build(block, |(statements, last), span| {
-                Ok(match statements.is_empty() {
-                    true => last,
-                    false => Expr::new(ExprKind::Block(statements, Box::new(last)), span),
-                })
-            })
-        })
-        .boxed()
+    pub fn sequence(&mut self) -> Outcome<Expr> {
+        self.chain(|parser| parser.block(false))
     }
 
-    /// `let ... and ...`, without `in`.
-    pub fn definitions(&self, sequence: Rule<'s, Expr>) -> Rule<'s, Definitions> {
-        let body = after(Kind::Colon, self.ty.clone())
-            .then_ignore(token(Kind::Equal, "`=`"))
-            .then(sequence)
-            .boxed();
-        let function = chain(value_name(), self.parameters()).then(body.clone()).map(
-            |((name, parameters), (result, body))| Binding {
-                pattern: Pattern { span: name.span, kind: PatternKind::Variable(name) },
-                value: curry(parameters, annotate(body, result)),
-            },
-        );
-        let value = self.pattern.clone().then(body).map(|(pattern, (ty, value))| {
-            let span = pattern.span;
-            let pattern = match ty {
-                Some(ty) => Pattern { kind: PatternKind::Annotated(Box::new(pattern), ty), span },
-                None => pattern,
-            };
-            Binding { pattern, value }
-        });
-        let starts_function = |tokens: &[Token]| {
-            let length = if starts_operator_name(tokens) { 3 } else { 1 };
-            starts_value_name(tokens) && pattern::starts_simple(&tokens[length..])
-        };
-        let rules = vec![
-            (One(Kind::Module), refuse("local modules")),
-            (One(Kind::Exception), refuse("local exceptions")),
-            (Test(starts_function), function.boxed()),
-            (Anything, value.boxed()),
-        ];
-        let bindings = separated(select("a pattern", rules), Kind::And);
-        build(skip(flag(One(Kind::Rec))).then(bindings), |(recursive, bindings), span| {
-            Ok(Definitions { recursive, bindings, span })
-        })
-    }
-
-    fn parameters(&self) -> Rule<'s, Vec<Pattern>> {
-        let parameters = many(Test(pattern::starts_simple), self.parameter.clone());
-        select("a parameter", vec![(Test(pattern::starts_simple), parameters)])
-    }
-
-    /// An expression that stops at `;`.
-    fn expression(&self, sequence: Rule<'s, Expr>) -> Rule<'s, Expr> {
-        recursive(|expression| {
-            let operand = self.operand(sequence, expression.boxed());
-            let operand = chain(empty().boxed(), many(One(Kind::Sign), seen()))
-                .map(|((), signs)| signs)
-                .then(operand)
-                .boxed();
-            let links = many(Test(operator::starts_operator), seen().then(operand.clone()).boxed());
-            nested(build(chain(operand, links), |(first, links), _| {
-                operator::associate(first, links)
-            }))
-        })
-        .boxed()
-    }
-
-    fn operand(&self, sequence: Rule<'s, Expr>, expression: Rule<'s, Expr>) -> Rule<'s, Expr> {
-        let simple = self.simple(sequence.clone(), expression.clone());
-        let body = select(
-            "an expression",
-            vec![(One(Kind::Dot), refuse("refutation cases")), (Anything, sequence.clone())],
-        );
-        let case = (self.pattern.clone().then(after(Kind::When, sequence.clone())))
-            .then_ignore(token(Kind::Arrow, "`->`"))
-            .then(body)
-            .map(|((pattern, guard), body)| Case { pattern, guard, body });
-        let cases = flag(One(Kind::Bar)).ignore_then(separated(case.boxed(), Kind::Bar)).boxed();
-        let examined = enclosed(sequence.clone(), "with").map(Box::new).then(cases.clone()).boxed();
-        let conditional = enclosed(sequence.clone(), "then")
-            .then(expression.clone())
-            .then(after(Kind::Else, expression.clone()))
-            .map(|((test, yes), no)| ExprKind::If(Box::new(test), Box::new(yes), no.map(Box::new)));
-        let result = after(Kind::Colon, super::types::factor(self.ty.clone(), None));
-        let lambda =
-            chain(seen(), self.parameters()).then(result).then_ignore(token(Kind::Arrow, "`->`"));
-        let lambda =
-            build(lambda.then(sequence.clone()), |(((_, parameters), result), body), span| {
-                Ok(Expr::new(curry(parameters, annotate(body, result)).kind, span))
-            });
-        let repeated = select("`do`", vec![(One(Kind::Do), enclosed(sequence.clone(), "done"))]);
-        let while_loop = skip(sequence.clone())
-            .then(repeated.clone())
-            .map(|(test, body)| ExprKind::While(Box::new(test), Box::new(body)));
-        let direction =
-            take(Test(|t| matches!(kind_at(t, 0), Kind::To | Kind::Downto)), "`to` or `downto`");
-        let for_loop = enclosed(self.parameter.clone(), "=")
-            .then(sequence.clone())
-            .then(direction)
-            .then(sequence.clone().then(repeated))
-            .map(|(((counter, first), direction), (last, body))| {
-                let upward = direction.kind == Kind::To;
-                ExprKind::For(Box::new(For { counter, first, upward, last, body }))
-            });
-        let application = (simple.clone().then(many(Test(starts_simple), simple.clone())))
-            .then(after(Kind::LeftArrow, expression));
-        let rules = vec![
-            (One(Kind::Let), sequence),
-            (One(Kind::If), node(conditional)),
-            (One(Kind::Match), node(examined.clone().map(|(e, cases)| ExprKind::Match(e, cases)))),
-            (One(Kind::Try), node(examined.map(|(e, cases)| ExprKind::Try(e, cases)))),
-            (One(Kind::Fun), lambda),
-            (One(Kind::Function), node(skip(cases).map(ExprKind::Function))),
-            (One(Kind::While), node(while_loop)),
-            (One(Kind::For), node(for_loop)),
-            (One(Kind::Assert), node(skip(simple).map(|test| ExprKind::Assert(Box::new(test))))),
-            (
-                Anything,
-                build(application, |((head, arguments), assigned), span| match assigned {
-                    Some(value) => assign(apply(head, arguments)?, value, span),
-                    None => apply(head, arguments),
-                }),
-            ),
-        ];
-        select("an expression", rules)
-    }
-
-    /// An expression that can be an argument.
-    fn simple(&self, sequence: Rule<'s, Expr>, expression: Rule<'s, Expr>) -> Rule<'s, Expr> {
-        recursive(|simple| {
-            let atom = self.atom(sequence.clone(), expression, simple.boxed());
-            let prefixed = chain(empty().boxed(), many(One(Kind::Prefix), name(seen())))
-                .then(atom)
-                .map(|(((), operators), atom)| {
-                    operators.into_iter().rfold(atom, |e, by| operator::prefixed(by, e))
-                });
-            let index = |module, closing| {
-                enclosed(sequence.clone(), closing).map(move |e| Access::Index(module, e)).boxed()
-            };
-            let accesses = vec![
-                (One(Kind::LeftParen), index("Array", ")")),
-                (One(Kind::LeftBracket), index("String", "]")),
-                (One(Kind::LeftBrace), refuse("big arrays")),
-                (Anything, path(lower()).map(Access::Field).boxed()),
-            ];
-            let access =
-                build(skip(select("a field", accesses)), |access, span| Ok((access, span)));
-            chain(prefixed.boxed(), many(One(Kind::Dot), access))
-                .map(|(head, accesses)| {
-                    accesses.into_iter().fold(head, |of, (access, end)| {
-                        let span = of.outer.to(end);
-                        let kind = match access {
-                            Access::Field(path) => ExprKind::Field(Box::new(of), path),
-                            Access::Index(module, at) => {
-                                ExprKind::Index(module, Box::new(of), Box::new(at))
-                            }
-                        };
-                        Expr::new(kind, span)
-                    })
-                })
-                .boxed()
-        })
-        .boxed()
-    }
-
-    fn atom(
-        &self,
-        sequence: Rule<'s, Expr>,
-        expression: Rule<'s, Expr>,
-        simple: Rule<'s, Expr>,
-    ) -> Rule<'s, Expr> {
-        let unit = node(skip(seen()).to(ExprKind::Literal(Literal::Unit)));
-        let annotated = sequence
-            .clone()
-            .then(after(Kind::Colon, self.ty.clone()))
-            .map(|(e, ty)| annotate(e, ty));
-        let grouped =
-            |inner, closing| build(enclosed(inner, closing), |e, outer| Ok(Expr { outer, ..e }));
-        let items = elements(Test(starts_expression), expression.clone());
-        let field = path(lower()).then(after(Kind::Equal, expression)).map(|(path, value)| {
-            let value = value.unwrap_or_else(|| Expr::variable(Path::bare(path.name.clone())));
-            (path, value)
-        });
-        let starts_field = Test(|t| kind_at(past_qualifiers(t), 0) == Kind::Lower);
-        let has_base = Test(|tokens| {
-            let next = kind_at(past_qualifiers(tokens), 1);
-            kind_at(past_qualifiers(tokens), 0) != Kind::Lower
-                || !matches!(next, Kind::Equal | Kind::Semicolon | Kind::RightBrace)
-        });
-        let record =
-            when(has_base, nested(simple).then_ignore(token(Kind::With, "`with`")).boxed())
-                .then(select(
-                    "a field",
-                    vec![(starts_field, elements(starts_field, field.boxed()))],
-                ))
-                .map(|(base, fields)| ExprKind::Record(base.map(Box::new), fields));
-        let bracketed = select(
-            "an expression",
-            vec![
-                (Run(&[Kind::LeftParen, Kind::RightParen]), unit.clone()),
-                (Run(&[Kind::LeftParen, Kind::Module]), refuse("first-class modules")),
-                (One(Kind::LeftParen), grouped(annotated.boxed(), ")")),
-                (One(Kind::LeftBracket), node(enclosed(items.clone(), "]").map(ExprKind::List))),
-                (One(Kind::LeftArray), node(enclosed(items, "|]").map(ExprKind::Array))),
-                (One(Kind::LeftBrace), node(enclosed(record.boxed(), "}"))),
-            ],
-        );
-        let opened = qualifiers().then(bracketed.clone()).map(|(modules, inner)| {
-            ExprKind::Block(vec![Statement::Open(modules)], Box::new(inner))
-        });
-        let rules = vec![
-            (
-                Test(|t| starts_value_name(past_qualifiers(t))),
-                path(value_name()).map(Expr::variable).boxed(),
-            ),
-            (Test(starts_literal), node(constant().map(ExprKind::Literal))),
-            (
-                Test(|t| kind_at(past_qualifiers(t), 0) == Kind::Upper),
-                node(path(upper()).map(|path| ExprKind::Construct(path, None))),
-            ),
-            (
-                Test(|t| kind_at(past_qualifiers(t), 0) == Kind::Int),
-                build(qualifiers().then(seen()), |(names, number), span| {
-                    projection(names, number, span)
-                }),
-            ),
-            (One(Kind::Upper), node(opened)),
-            (Run(&[Kind::Begin, Kind::End]), unit),
-            (One(Kind::Begin), grouped(sequence, "end")),
-            (One(Kind::Underscore), node(seen().to(ExprKind::Wildcard))),
-            (Anything, bracketed),
-        ];
-        select("an expression", rules)
-    }
-}
-
-enum Access {
-    Field(Path),
-    Index(&'static str, Expr),
-}
-
-fn node<'s>(rule: impl Parser<'s, Tokens<'s>, ExprKind, Extra> + 's) -> Rule<'s, Expr> {
-    build(rule, |kind, span| Ok(Expr::new(kind, span)))
-}
-
-fn starts_simple(tokens: &[Token]) -> bool {
-    use Kind::*;
-    let kind = kind_at(tokens, 0);
-    starts_literal(tokens)
-        || matches!(kind, Lower | Upper | Prefix | Begin | Underscore | Foreign)
-        || matches!(kind, LeftParen | LeftBracket | LeftArray | LeftBrace)
-}
-
-pub fn starts_expression(tokens: &[Token]) -> bool {
-    use Kind::*;
-    let kind = kind_at(tokens, 0);
-    starts_simple(tokens)
-        || matches!(kind, Let | If | Match | Try | Fun | Function | While | For | Assert | Sign)
-}
-
-fn annotate(value: Expr, ty: Option<Type>) -> Expr {
-    let Some(ty) = ty else { return value };
-    let (span, outer) = (value.span, value.outer);
-    Expr { kind: ExprKind::Annotated(Box::new(value), ty), span, outer }
-}
-
-fn curry(parameters: Vec<Pattern>, body: Expr) -> Expr {
-    parameters.into_iter().rfold(body, |body, pattern| {
-        let span = pattern.span.to(body.outer);
-        Expr::new(ExprKind::Function(vec![Case { pattern, guard: None, body }]), span)
-    })
-}
-
-fn apply(head: Expr, mut arguments: Vec<Expr>) -> Outcome<Expr> {
-    let Some(last) = arguments.last() else { return Ok(head) };
-    let span = head.outer.to(last.outer);
-    let kind = match head.kind {
-        ExprKind::Construct(path, None) if head.span == head.outer => {
-            if let [_, second, ..] = &arguments[..] {
-                let name = &path.name.text;
-                let error =
-                    Diagnostic::error("syntax", "a constructor is applied to one expression")
-                        .label(second.outer, "this is a second")
-                        .help(format!(
-                            "write `{name} (a, b)` for two fields, or `{name} (f x)` for a call"
-                        ));
-                return Err(Box::new(error));
+    /// An operand starts with `let`, and ends where that `let` does.
+    fn block(&mut self, is_operand: bool) -> Outcome<Expr> {
+        let mut steps: Vec<Step> = Vec::new();
+        let mut left = None;
+        loop {
+            let first = self.token();
+            if first.kind == Kind::Let && left.is_none() {
+                let extension = self.let_extension();
+                // A `let` in the value of another is nesting, although one in its body is not.
+                let statement = self.nested(Self::local_definition)?;
+                self.close(first, "in")?;
+                steps.push(Step { statement, start: first.span, extension });
+                continue;
             }
-            ExprKind::Construct(path, arguments.pop().map(Box::new))
+            let last = match left.take() {
+                Some(left) => self.operators(left, 0)?,
+                None => self.expression()?,
+            };
+            if !self.at(Kind::Semicolon) {
+                return Ok(self.joined(steps, last));
+            }
+            let extension = self.keyword();
+            // In `let a = b; [@@inline] let c = d`, the attribute ends the first item.
+            let ends_item = self.at(Kind::Let) && self.token().follows_attribute;
+            if extension.is_some() || (self.starts_expression() && !ends_item) {
+                steps.push(Step { start: last.outer, statement: Statement::Do(last), extension });
+                continue;
+            }
+            // A last `;` ends only the innermost `let`: `let x = a in b; |> f` gives `b` to `f`.
+            let innermost = steps.iter().rposition(|it| !matches!(it.statement, Statement::Do(_)));
+            match innermost.filter(|at| *at > 0 || !is_operand) {
+                Some(at) if self.at_operator() || self.at(Kind::Semicolon) => {
+                    self.link()?;
+                    left = Some(self.joined(steps.split_off(at), last));
+                }
+                _ => return Ok(self.joined(steps, last)),
+            }
         }
-        _ => ExprKind::Apply(Box::new(head), arguments),
-    };
-    Ok(Expr::new(kind, span))
-}
-
-fn assign(target: Expr, value: Expr, span: Span) -> Outcome<Expr> {
-    let is_bare = target.span == target.outer;
-    let kind = match target.kind {
-        ExprKind::Field(record, field) if is_bare => {
-            ExprKind::SetField(record, field, Box::new(value))
-        }
-        ExprKind::Index("String", ..) => return Err(unsupported("assignments to bytes", span)),
-        ExprKind::Index(module, array, index) if is_bare => {
-            let set = Path { modules: vec![Name::new(module, span)], name: Name::new("set", span) };
-            ExprKind::Apply(Box::new(Expr::variable(set)), vec![*array, *index, value])
-        }
-        _ => {
-            let error =
-                Diagnostic::error("syntax", "`<-` assigns to a field or to an array's element")
-                    .label(target.outer, "this is neither")
-                    .help("a reference is assigned with `:=`");
-            return Err(Box::new(error));
-        }
-    };
-    Ok(Expr::new(kind, span))
-}
-
-fn projection(mut modules: Vec<Name>, number: &Token, span: Span) -> Outcome<Expr> {
-    match (modules.pop(), number.text.parse()) {
-        (Some(name), Ok(field)) => {
-            Ok(Expr::new(ExprKind::Projection(Path { modules, name }, field), span))
-        }
-        _ => Err(expected("a name", &[*number]).0),
     }
+
+    fn joined(&self, mut steps: Vec<Step>, mut last: Expr) -> Expr {
+        // The first `let%name` or `;%name` takes in all the rest of the block.
+        if let Some(at) = steps.iter().position(|step| step.extension.is_some())
+            && let Some(Step { start, extension: Some(name), .. }) = steps.drain(at..).next()
+        {
+            last = unmodelled(self.extended(&name, start));
+        }
+        let Some(span) = steps.first().map(|first| self.since(first.start)) else { return last };
+        let statements = steps.into_iter().map(|step| step.statement).collect();
+        Expr::new(ExprKind::Block(statements, Box::new(last)), span)
+    }
+
+    /// Whether `let open`, `let module` or `let exception` is next.
+    pub fn at_local_item(&self) -> bool {
+        self.at(Kind::Let) && matches!(self.ahead(1), Kind::Open | Kind::Module | Kind::Exception)
+    }
+
+    fn let_extension(&self) -> Option<String> {
+        let keywords = 1 + usize::from(self.at_local_item());
+        let distance = keywords + usize::from(self.token_ahead(keywords).text == "!");
+        self.attached_extension(distance).map(|(name, _)| name)
+    }
+
+    /// From `let` up to its `in`.
+    pub fn local_definition(&mut self) -> Outcome<Statement> {
+        if !self.at_local_item() {
+            return self.definitions().map(Statement::Let);
+        }
+        let start = self.advance().span;
+        let kind = match self.kind() {
+            Kind::Open => self.open(false)?,
+            Kind::Exception => self.exception()?,
+            _ => {
+                self.keyword();
+                ItemKind::Module(self.module_name()?, self.module_definition()?)
+            }
+        };
+        Ok(Statement::Item(Box::new(Item { kind, span: self.since(start) })))
+    }
+
+    /// What an infix operator can join.
+    pub fn operand(&mut self) -> Outcome<Expr> {
+        use Kind::*;
+        match self.kind() {
+            Let => self.block(true),
+            LetOperator => self.bind(),
+            If | Match | Try | Fun | Function | While | For | Assert | Lazy => self.keyword_form(),
+            _ => self.application(),
+        }
+    }
+
+    fn keyword_form(&mut self) -> Outcome<Expr> {
+        let keyword = self.token();
+        let extension = self.keyword();
+        let kind = match keyword.kind {
+            Kind::If => {
+                let test = Box::new(self.sequence()?);
+                self.close(keyword, "then")?;
+                let yes = Box::new(self.expression()?);
+                ExprKind::If(test, yes, self.after(Kind::Else, Self::expression)?.map(Box::new))
+            }
+            Kind::Match | Kind::Try => {
+                let examined = Box::new(self.sequence()?);
+                self.close(keyword, "with")?;
+                let make = if keyword.kind == Kind::Try { ExprKind::Try } else { ExprKind::Match };
+                make(examined, self.cases()?)
+            }
+            Kind::Fun => self.lambda()?,
+            Kind::Function => {
+                let body = FunctionBody::Cases(self.cases()?, self.since(keyword.span));
+                ExprKind::Function(Box::new(Function { parameters: Vec::new(), body }))
+            }
+            Kind::While => ExprKind::While(Box::new(self.sequence()?), Box::new(self.loop_body()?)),
+            Kind::For => {
+                let counter = self.pattern()?;
+                self.close(keyword, "=")?;
+                ExprKind::For(self.for_loop(counter)?)
+            }
+            Kind::Assert => ExprKind::Assert(Box::new(self.simple()?)),
+            _ => ExprKind::Lazy(Box::new(self.simple()?)),
+        };
+        Ok(match extension {
+            Some(name) => unmodelled(self.extended(&name, keyword.span)),
+            None => Expr::new(kind, self.since(keyword.span)),
+        })
+    }
+
+    fn for_loop(&mut self, counter: Pattern) -> Outcome<Box<For>> {
+        let first = self.sequence()?;
+        let upward = self.eat(Kind::To);
+        if !upward {
+            self.expect(Kind::Downto, "`to` or `downto`")?;
+        }
+        let last = self.sequence()?;
+        Ok(Box::new(For { counter, first, upward, last, body: self.loop_body()? }))
+    }
+
+    fn loop_body(&mut self) -> Outcome<Expr> {
+        if !self.at(Kind::Do) {
+            return Err(self.expected("`do`"));
+        }
+        self.enclosed("done", Self::sequence)
+    }
+
+    pub fn cases(&mut self) -> Outcome<Vec<Case>> {
+        self.eat(Kind::Bar);
+        self.separated(Kind::Bar, |parser| {
+            let pattern = parser.pattern()?;
+            let guard = parser.after(Kind::When, Self::sequence)?;
+            parser.expect(Kind::Arrow, "`->`")?;
+            let body = match parser.kind() {
+                Kind::Dot if guard.is_none() => Expr::new(ExprKind::Refuted, parser.skip(1)),
+                _ => parser.sequence()?,
+            };
+            Ok(Case { pattern, guard, body })
+        })
+    }
+
+    fn application(&mut self) -> Outcome<Expr> {
+        let is_tag_or_constructor = |head: &Expr| {
+            matches!(head.kind, ExprKind::Construct(_, None) | ExprKind::Tag(_, None))
+                && head.span == head.outer
+        };
+        let mut head = self.simple_or_assignment()?;
+        if is_tag_or_constructor(&head) && self.starts_simple() {
+            head = self.construction(head)?;
+        } else if self.starts_argument() {
+            let (start, arguments) = (head.outer, self.arguments()?);
+            head = Expr::new(ExprKind::Apply(Box::new(head), arguments), self.since(start));
+        }
+        if !self.at(Kind::LeftArrow) {
+            return Ok(head);
+        }
+        if self.in_object && matches!(head.kind, ExprKind::Variable(_)) {
+            self.advance();
+            self.expression()?;
+            return Ok(unmodelled(self.unmodelled("objects", head.outer)));
+        }
+        let message = "`<-` assigns to a field or to an array's element";
+        let error = error("syntax", message, head.outer, "this is neither");
+        Err(Box::new(error.help("a reference is assigned with `:=`")))
+    }
+
+    /// Gives a constructor or a tag its argument.
+    fn construction(&mut self, mut head: Expr) -> Outcome<Expr> {
+        let argument = self.simple()?;
+        let span = head.outer.to(argument.outer);
+        let (quote, name, slot) = match &mut head.kind {
+            ExprKind::Construct(path, slot) => ("", &path.name.text, slot),
+            ExprKind::Tag(name, slot) => ("`", &name.text, slot),
+            _ => return Ok(head),
+        };
+        if self.starts_simple() {
+            let (message, second) = ("a constructor is applied to one expression", self.simple()?);
+            let name = format!("{quote}{name}");
+            let help =
+                format!("write `{name} (a, b)` for two fields, or `{name} (f x)` for a call");
+            let error = error("syntax", message, second.outer, "this is a second");
+            return Err(Box::new(error.help(help)));
+        }
+        *slot = Some(Box::new(argument));
+        Ok(Expr::new(head.kind, span))
+    }
+
+    fn starts_argument(&self) -> bool {
+        self.at_label() || self.starts_simple()
+    }
+
+    pub fn at_label(&self) -> bool {
+        matches!(self.kind(), Kind::Label | Kind::OptionalLabel | Kind::Tilde | Kind::Question)
+    }
+
+    pub fn arguments(&mut self) -> Outcome<Vec<(Label, Expr)>> {
+        let mut arguments = Vec::new();
+        while self.starts_argument() {
+            arguments.push(match self.at_label() {
+                true => self.labelled_argument()?,
+                false => (Label::Positional, self.simple()?),
+            });
+        }
+        Ok(arguments)
+    }
+
+    fn labelled_argument(&mut self) -> Outcome<(Label, Expr)> {
+        let pun = |name: &Name| Expr::variable(Path::bare(name.clone()));
+        let mark = self.advance();
+        let (name, value) = match mark.kind {
+            Kind::Label | Kind::OptionalLabel => (label_of(mark), self.simple()?),
+            Kind::Tilde if self.at(Kind::LeftParen) => self.enclosed(")", |parser| {
+                let name = parser.lower()?;
+                let value = parser.annotation()?.around(pun(&name));
+                Ok((name, value))
+            })?,
+            _ => {
+                let name = self.lower()?;
+                let value = pun(&name);
+                (name, value)
+            }
+        };
+        let is_named = matches!(mark.kind, Kind::Label | Kind::Tilde);
+        Ok((if is_named { Label::Named(name) } else { Label::Optional(name) }, value))
+    }
+}
+
+pub fn unmodelled(construct: Unmodelled) -> Expr {
+    let span = construct.span;
+    Expr::new(ExprKind::Unmodelled(construct), span)
 }

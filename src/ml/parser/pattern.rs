@@ -1,185 +1,263 @@
 //! The grammar of patterns.
 
-use chumsky::prelude::{Parser, recursive};
-
-use super::names::*;
-use super::predict::Ahead::{Anything, One, Run, Test};
-use super::predict::*;
+use super::Parser;
+use super::simple::is_literal;
 use crate::anf::Literal;
 use crate::ml::syntax::*;
-use crate::ml::token::{Kind, Token};
-use crate::ml::{Outcome, literal};
-use crate::source::{Diagnostic, Span};
+use crate::ml::token::Kind;
+use crate::ml::{Outcome, error, literal};
+use crate::source::Span;
 
-pub fn pattern<'s>(ty: Rule<'s, Type>) -> Rule<'s, Pattern> {
-    recursive(|pattern| {
-        let simple = simple(pattern.boxed(), ty);
-        let operand = recursive(|operand| {
-            let argument = nested(operand.boxed());
-            let construct = path(upper())
-                .then(when(Test(starts_simple), argument.clone()))
-                .map(|(path, argument)| PatternKind::Construct(path, argument.map(Box::new)));
-            let exception = skip(argument).map(|inner| PatternKind::Exception(Box::new(inner)));
-            let rules = vec![
-                (Test(starts_constructor), node(construct)),
-                (One(Kind::Exception), node(exception)),
-                (Anything, simple),
-            ];
-            select("a pattern", rules)
-        })
-        .boxed();
-        let link = select(
-            "a pattern",
-            vec![
-                (One(Kind::As), skip(value_name()).map(Link::Alias).boxed()),
-                (
-                    Anything,
-                    seen().then(operand.clone()).map(|(by, p)| Link::Join(by.kind, p)).boxed(),
-                ),
-            ],
-        );
-        let continues =
-            Test(|t| matches!(kind_at(t, 0), Kind::As | Kind::Bar | Kind::Comma | Kind::Cons));
-        nested(chain(operand, many(continues, link)).map(associate).boxed())
-    })
-    .boxed()
+/// What joins patterns, from the loosest to the tightest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Alias,
+    Or,
+    Tuple,
+    Cons,
 }
 
-enum Link {
-    Alias(Name),
-    Join(Kind, Pattern),
-}
+impl Parser<'_> {
+    pub fn pattern(&mut self) -> Outcome<Pattern> {
+        self.joined_pattern(Level::Alias)
+    }
 
-/// `as` takes all that is before it. Of the rest, `::` binds tightest, then `,`, then `|`.
-fn associate((first, links): (Pattern, Vec<Link>)) -> Pattern {
-    let mut parts = (first, Vec::new());
-    for link in links {
-        match link {
-            Link::Join(by, pattern) => parts.1.push((by, pattern)),
-            Link::Alias(name) => {
-                let inner = join(parts, &[Kind::Bar, Kind::Comma, Kind::Cons]);
-                let span = inner.span.to(name.span);
-                parts =
-                    (Pattern { kind: PatternKind::Alias(Box::new(inner), name), span }, Vec::new());
+    fn joined_pattern(&mut self, weakest: Level) -> Outcome<Pattern> {
+        self.nested(|parser| parser.chain(|parser| parser.join_patterns(weakest)))
+    }
+
+    fn join_patterns(&mut self, weakest: Level) -> Outcome<Pattern> {
+        let mut left = self.applied_pattern()?;
+        loop {
+            let level = match self.kind() {
+                Kind::As => Level::Alias,
+                Kind::Bar => Level::Or,
+                Kind::Comma => Level::Tuple,
+                Kind::Cons => Level::Cons,
+                _ => return Ok(left),
+            };
+            if level < weakest {
+                return Ok(left);
             }
+            self.link()?;
+            let (start, joint) = (left.span, self.advance().kind);
+            let kind = match level {
+                Level::Alias => PatternKind::Alias(Box::new(left), self.value_name()?),
+                Level::Or => PatternKind::Or(self.parts(left, joint, Level::Tuple)?),
+                Level::Tuple => PatternKind::Tuple(self.parts(left, joint, Level::Cons)?),
+                Level::Cons => self.cons(left)?.kind,
+            };
+            left = Pattern { kind, span: self.since(start) };
         }
     }
-    join(parts, &[Kind::Bar, Kind::Comma, Kind::Cons])
-}
 
-fn join((first, links): (Pattern, Vec<(Kind, Pattern)>), loosest_first: &[Kind]) -> Pattern {
-    let [loosest, tighter @ ..] = loosest_first else { return first };
-    let (mut parts, mut current) = (Vec::new(), (first, Vec::new()));
-    for (by, pattern) in links {
-        match by == *loosest {
-            true => {
-                parts.push(join(std::mem::replace(&mut current, (pattern, Vec::new())), tighter))
+    /// Reads what follows `head ::`. An attribute ends it, as it does in an expression.
+    fn cons(&mut self, head: Pattern) -> Outcome<Pattern> {
+        let tail = self.nested(|parser| {
+            let next = parser.applied_pattern()?;
+            let continues = !parser.token().follows_attribute && parser.eat(Kind::Cons);
+            if continues { parser.cons(next) } else { Ok(next) }
+        })?;
+        let span = head.span.to(tail.span);
+        let pair = Some(Box::new(Pattern { kind: PatternKind::Tuple(vec![head, tail]), span }));
+        Ok(Pattern { kind: PatternKind::Construct(Path::bare(Name::new("::", span)), pair), span })
+    }
+
+    fn parts(&mut self, first: Pattern, joint: Kind, level: Level) -> Outcome<Vec<Pattern>> {
+        let mut parts = self.separated(joint, |parser| parser.joined_pattern(level))?;
+        parts.insert(0, first);
+        Ok(parts)
+    }
+
+    /// A pattern that binds tighter than `::`.
+    fn applied_pattern(&mut self) -> Outcome<Pattern> {
+        let first = self.token();
+        let kind = match first.kind {
+            Kind::Exception | Kind::Lazy => {
+                let extension = self.keyword();
+                let kind = match first.kind {
+                    Kind::Lazy => PatternKind::Lazy(Box::new(self.simple_pattern()?)),
+                    _ => PatternKind::Exception(Box::new(self.nested(Self::applied_pattern)?)),
+                };
+                extension
+                    .map_or(kind, |name| PatternKind::Unmodelled(self.extended(&name, first.span)))
             }
-            false => current.1.push((by, pattern)),
+            // `effect` is a name in older code, where no pattern can follow it.
+            Kind::Lower if first.text == "effect" && self.starts_pattern(1) => {
+                self.advance();
+                self.nested(Self::applied_pattern)?;
+                self.close(first, ",")?;
+                self.simple_pattern()?;
+                PatternKind::Unmodelled(self.unmodelled("effect handlers", first.span))
+            }
+            _ => {
+                let mut head = self.simple_pattern()?;
+                // `(A)` takes no argument, but `( :: )` does.
+                let (name, argument) = match &mut head.kind {
+                    PatternKind::Construct(path, argument @ None) => (path.span(), argument),
+                    PatternKind::Tag(name, argument @ None) => (name.span, argument),
+                    _ => return Ok(head),
+                };
+                if name == head.span && self.starts_pattern(0) {
+                    *argument = Some(Box::new(self.nested(Self::constructor_argument)?));
+                }
+                head.kind
+            }
+        };
+        Ok(Pattern { kind, span: self.since(first.span) })
+    }
+
+    fn constructor_argument(&mut self) -> Outcome<Pattern> {
+        if !self.at_pair(Kind::LeftParen, Kind::Type) {
+            return self.applied_pattern();
+        }
+        let start = self.span();
+        let kind =
+            PatternKind::Existential(self.abstract_types()?, Box::new(self.simple_pattern()?));
+        Ok(Pattern { kind, span: self.since(start) })
+    }
+
+    fn starts_pattern(&self, distance: usize) -> bool {
+        matches!(self.ahead(distance), Kind::Lazy | Kind::Exception)
+            || self.starts_simple_pattern(distance)
+    }
+
+    pub fn starts_simple_pattern(&self, distance: usize) -> bool {
+        use Kind::*;
+        match self.ahead(distance) {
+            Lower | Upper | Underscore | Sign | Backquote | Hash => true,
+            LeftParen | LeftBracket | LeftArray | LeftBrace | LeftExtension => true,
+            QuotedExtension => !self.token_ahead(distance).text.starts_with("{%%"),
+            kind => is_literal(kind),
         }
     }
-    let last = join(current, tighter);
-    let Some(span) = parts.first().map(|first| first.span.to(last.span)) else { return last };
-    if *loosest == Kind::Cons {
-        return parts.into_iter().rfold(last, |tail, head| {
-            let span = head.span.to(tail.span);
-            let pair = Box::new(Pattern { kind: PatternKind::Tuple(vec![head, tail]), span });
-            Pattern {
-                kind: PatternKind::Construct(Path::bare(Name::new("::", span)), Some(pair)),
-                span,
+
+    /// A pattern that can be a function's parameter.
+    pub fn simple_pattern(&mut self) -> Outcome<Pattern> {
+        let start = self.span();
+        let kind = match self.kind() {
+            _ if self.value_name_length().is_some() => PatternKind::Variable(self.value_name()?),
+            Kind::Underscore => return Ok(Pattern { kind: PatternKind::Any, span: self.skip(1) }),
+            _ if self.at_constructor() => {
+                let modules = self.qualifiers();
+                match self.at_constructor() {
+                    true => PatternKind::Construct(
+                        Path { modules, name: self.constructor_name()? },
+                        None,
+                    ),
+                    false => PatternKind::Open(modules, Box::new(self.bracketed_pattern()?)),
+                }
             }
-        });
+            Kind::Backquote => PatternKind::Tag(self.tag()?, None),
+            Kind::Hash => {
+                self.advance();
+                match self.extended_path(Self::lower)? {
+                    (None, path) => PatternKind::Tags(path),
+                    _ => PatternKind::Unmodelled(
+                        self.unmodelled("`#` before a functor's type", start),
+                    ),
+                }
+            }
+            kind if kind == Kind::Sign || is_literal(kind) => self.constant_pattern()?,
+            _ if self.at_extension() => PatternKind::Unmodelled(self.extension()?),
+            _ => return self.bracketed_pattern(),
+        };
+        Ok(Pattern { kind, span: self.since(start) })
     }
-    parts.push(last);
-    let kind =
-        if *loosest == Kind::Bar { PatternKind::Or(parts) } else { PatternKind::Tuple(parts) };
-    Pattern { kind, span }
-}
 
-fn node<'s>(rule: impl Parser<'s, Tokens<'s>, PatternKind, Extra> + 's) -> Rule<'s, Pattern> {
-    build(rule, |kind, span| Ok(Pattern { kind, span }))
-}
+    fn bracketed_pattern(&mut self) -> Outcome<Pattern> {
+        let start = self.span();
+        let items = |parser: &mut Self| parser.elements(|it| it.starts_pattern(0), Self::pattern);
+        let kind = match (self.kind(), self.ahead(1)) {
+            (Kind::LeftParen, Kind::RightParen) => {
+                self.skip(2);
+                PatternKind::Literal(Literal::Unit)
+            }
+            (Kind::LeftParen, Kind::Module) => {
+                let (extension, name, ty) = self.enclosed(")", |parser| {
+                    let (extension, name) = (parser.keyword(), parser.module_name()?);
+                    Ok((extension, name, parser.after(Kind::Colon, Self::package_type)?))
+                })?;
+                let span = self.since(start);
+                match extension {
+                    Some(name) => PatternKind::Unmodelled(self.extended(&name, start)),
+                    None => {
+                        annotated(Pattern { kind: PatternKind::Unpack(name), span }, ty, span).kind
+                    }
+                }
+            }
+            (Kind::LeftParen, _) => self.enclosed(")", |parser| {
+                let inner = parser.pattern()?;
+                Ok(annotated(inner, parser.after(Kind::Colon, Self::ty)?, start).kind)
+            })?,
+            (Kind::LeftBracket, _) => PatternKind::List(self.chain(|parser| {
+                let items = parser.enclosed("]", items)?;
+                // Matching goes down a list one `::` at a time.
+                items.iter().skip(1).try_for_each(|_| parser.link())?;
+                Ok(items)
+            })?),
+            (Kind::LeftArray, _) => PatternKind::Array(self.enclosed("|]", items)?),
+            (Kind::LeftBrace, _) => PatternKind::Record(self.enclosed("}", Self::field_patterns)?),
+            _ => return Err(self.expected("a pattern")),
+        };
+        Ok(Pattern { kind, span: self.since(start) })
+    }
 
-fn starts_constructor(tokens: &[Token]) -> bool {
-    kind_at(past_qualifiers(tokens), 0) == Kind::Upper
-}
+    fn field_patterns(&mut self) -> Outcome<Vec<(Path, Pattern)>> {
+        let starts_field = |parser: &Self| matches!(parser.kind(), Kind::Lower | Kind::Upper);
+        if !starts_field(self) {
+            return Err(self.expected("a field"));
+        }
+        let fields = self.elements(starts_field, |parser| {
+            let path = parser.path(Self::lower)?;
+            let ty = parser.after(Kind::Colon, Self::ty)?;
+            let pattern = parser.after(Kind::Equal, Self::pattern)?;
+            let pattern = pattern.unwrap_or_else(|| variable(path.name.clone()));
+            let span = pattern.span;
+            Ok((path, annotated(pattern, ty, span)))
+        })?;
+        if self.eat(Kind::Underscore) {
+            self.eat(Kind::Semicolon);
+        }
+        Ok(fields)
+    }
 
-pub fn starts_simple(tokens: &[Token]) -> bool {
-    use Kind::*;
-    let kind = kind_at(tokens, 0);
-    starts_literal(tokens)
-        || matches!(kind, Lower | Upper | Underscore | Sign | Foreign)
-        || matches!(kind, LeftParen | LeftBracket | LeftArray | LeftBrace)
-}
-
-/// A pattern that can be a function's parameter.
-pub fn simple<'s>(pattern: Rule<'s, Pattern>, ty: Rule<'s, Type>) -> Rule<'s, Pattern> {
-    let annotated = pattern.clone().then(after(Kind::Colon, ty)).boxed();
-    let parenthesised = build(enclosed(annotated, ")"), |(inner, ty), span| {
-        Ok(match ty {
-            Some(ty) => Pattern { kind: PatternKind::Annotated(Box::new(inner), ty), span },
-            None => Pattern { span, ..inner },
+    fn constant_pattern(&mut self) -> Outcome<PatternKind> {
+        let start = self.span();
+        let sign = self.at(Kind::Sign).then(|| self.advance().text);
+        let is_native = literal::is_native(self.token());
+        let (first, last) = (self.constant()?, self.after(Kind::DotDot, Self::constant)?);
+        let invalid = |message| error("syntax", message, self.since(start), "in this pattern");
+        let first = match sign {
+            Some(sign) => literal::signed(sign, &first)
+                .filter(|_| sign.len() == 1)
+                .ok_or_else(|| invalid("only a number can have a sign, which is `-` or `+`"))?,
+            None => first,
+        };
+        Ok(match (first, last) {
+            (Literal::Int(value, _), None) if is_native => PatternKind::NativeInt(value as i64),
+            (only, None) => PatternKind::Literal(only),
+            (Literal::Char(a), Some(Literal::Char(b))) => PatternKind::Range(a.min(b), a.max(b)),
+            _ => return Err(invalid("only characters can form a range")),
         })
-    });
-    let field = path(lower()).then(after(Kind::Equal, pattern.clone())).map(|(path, pattern)| {
-        let pun =
-            || Pattern { kind: PatternKind::Variable(path.name.clone()), span: path.name.span };
-        let pattern = pattern.unwrap_or_else(pun);
-        (path, pattern)
-    });
-    let starts_field = Test(|t| matches!(kind_at(t, 0), Kind::Lower | Kind::Upper));
-    let fields = select("a field", vec![(starts_field, elements(starts_field, field.boxed()))])
-        .then_ignore(after(Kind::Underscore, flag(One(Kind::Semicolon))));
-    let items = elements(Test(starts_simple), pattern);
-    let list = chain(chumsky::primitive::empty().boxed(), enclosed(items.clone(), "]"));
-    let constants =
-        when(One(Kind::Sign), seen()).then(constant()).then(after(Kind::DotDot, constant()));
-    let rules = vec![
-        (Test(starts_value_name), node(value_name().map(PatternKind::Variable))),
-        (One(Kind::Underscore), node(seen().to(PatternKind::Any))),
-        (
-            Test(starts_constructor),
-            node(path(upper()).map(|path| PatternKind::Construct(path, None))),
-        ),
-        (One(Kind::Upper), refuse("local opens in patterns")),
-        (
-            Run(&[Kind::LeftParen, Kind::RightParen]),
-            node(skip(seen()).to(PatternKind::Literal(Literal::Unit))),
-        ),
-        (Run(&[Kind::LeftParen, Kind::Type]), refuse("locally abstract types")),
-        (Run(&[Kind::LeftParen, Kind::Module]), refuse("first-class modules")),
-        (One(Kind::LeftParen), parenthesised),
-        (One(Kind::LeftBracket), node(list.map(|((), items)| PatternKind::List(items)))),
-        (One(Kind::LeftArray), node(enclosed(items, "|]").map(PatternKind::Array))),
-        (One(Kind::LeftBrace), node(enclosed(fields.boxed(), "}").map(PatternKind::Record))),
-        (
-            Test(|t| starts_literal(t) || kind_at(t, 0) == Kind::Sign),
-            build(constants, |((sign, first), last), span| {
-                constant_pattern(sign, first, last, span)
-            }),
-        ),
-    ];
-    select("a pattern", rules)
+    }
+
+    fn constant(&mut self) -> Outcome<Literal> {
+        match is_literal(self.kind()) {
+            true => literal::value(self.advance()),
+            false => Err(self.expected("a constant")),
+        }
+    }
 }
 
-fn constant_pattern(
-    sign: Option<&Token>,
-    first: Literal,
-    last: Option<Literal>,
-    span: Span,
-) -> Outcome<Pattern> {
-    let error =
-        |message| Box::new(Diagnostic::error("syntax", message).label(span, "in this pattern"));
-    let first = match sign {
-        Some(sign) => literal::signed(sign.text, &first)
-            .filter(|_| sign.text.len() == 1)
-            .ok_or_else(|| error("only a number can have a sign, which is `-` or `+`"))?,
-        None => first,
-    };
-    let kind = match (first, last) {
-        (only, None) => PatternKind::Literal(only),
-        (Literal::Char(a), Some(Literal::Char(b))) => PatternKind::Range(a.min(b), a.max(b)),
-        _ => return Err(error("only characters can form a range")),
-    };
-    Ok(Pattern { kind, span })
+pub fn variable(name: Name) -> Pattern {
+    Pattern { span: name.span, kind: PatternKind::Variable(name) }
+}
+
+/// `span` is that of the annotated pattern, if there is a type.
+pub fn annotated(pattern: Pattern, ty: Option<Type>, span: Span) -> Pattern {
+    match ty {
+        Some(ty) => Pattern { kind: PatternKind::Annotated(Box::new(pattern), ty), span },
+        None => pattern,
+    }
 }

@@ -1,89 +1,113 @@
 //! The grammar of `(*@ ... *)` comments.
 
-use chumsky::Parser;
-
-use super::expression::Grammar;
-use super::names::*;
-use super::predict::Ahead::{Anything, One, Test, Word};
-use super::predict::*;
-use super::types;
-use crate::ml::lexer;
+use super::{Findings, Parser, gospel};
 use crate::ml::syntax::*;
 use crate::ml::token::{Kind, Token};
+use crate::ml::{Outcome, lexer};
 use crate::source::{Diagnostic, Span};
 
-/// Parses the specification comments at these places in the text.
-pub fn specifications(text: &str, comments: &[Span]) -> (Vec<Specification>, Vec<Diagnostic>) {
-    let (mut all, mut errors) = (Vec::new(), Vec::new());
-    let lexed: Vec<_> =
-        comments.iter().map(|comment| tokens(text, *comment, &mut errors)).collect();
-    if errors.is_empty() && !lexed.is_empty() {
-        let comment = many(Test(|tokens| kind_at(tokens, 0) != Kind::Finish), specification());
-        for tokens in &lexed {
-            let (specifications, failures) = super::run(comment.clone(), tokens);
-            all.extend(specifications);
-            errors.extend(failures);
-        }
-    }
-    errors.truncate(lexer::MAX_ERRORS);
-    (all, errors)
+/// One comment, read as lqc's.
+pub struct Comment<'s> {
+    pub span: Span,
+    pub tokens: Vec<Token<'s>>,
+    /// The text of the first `(*@ ... *)` inside it.
+    pub nested: Option<&'s str>,
+    pub reading: Result<Vec<Specification>, Vec<Diagnostic>>,
+    modules: Vec<std::sync::Arc<str>>,
 }
 
-fn tokens<'s>(text: &'s str, comment: Span, errors: &mut Vec<Diagnostic>) -> Vec<Token<'s>> {
-    let inside = Span { start: comment.start + 3, end: comment.end - 2, ..comment };
-    let (tokens, failures) = lexer::lex(text, inside);
-    errors.extend(failures);
-    let mut tokens = lexer::significant(&tokens);
-    for token in &mut tokens {
-        match token.text {
-            "==>" => token.kind = Kind::Implies,
-            "is" => token.kind = Kind::Is,
+/// Parses the specification comments at these places in the text.
+pub fn specifications(text: &str, places: &[Span], findings: &mut Findings) -> Vec<Specification> {
+    let comments: Vec<_> = places.iter().map(|place| comment(text, *place)).collect();
+    let is_foreign = gospel::recognise(text, &comments);
+    let (mut all, mut errors, mut foreign) = (Vec::new(), Vec::new(), Vec::new());
+    for (comment, is_foreign) in comments.into_iter().zip(is_foreign) {
+        if is_foreign {
+            foreign.push(comment.span);
+            continue;
+        }
+        findings.modules.extend(comment.modules);
+        match comment.reading {
+            Ok(specifications) => all.extend(specifications),
+            Err(failures) => errors.extend(failures),
+        }
+    }
+    findings.errors.extend(errors.into_iter().take(lexer::MAX_ERRORS));
+    findings.warnings.extend(gospel::warning(&foreign));
+    all
+}
+
+fn comment(text: &str, span: Span) -> Comment<'_> {
+    let (all, errors) = lexer::lex(text, Span { start: span.start + 3, end: span.end - 2, ..span });
+    let nested = all.iter().find(|token| token.kind == Kind::Specification).map(|it| it.text);
+    let mut tokens = lexer::significant(&all);
+    for at in 1..tokens.len() {
+        match tokens[at - 1].text {
+            "==>" => tokens[at - 1].kind = Kind::Implies,
+            // `is` is also a name, unless a constructor follows.
+            "is" if tokens[at].kind == Kind::Upper => tokens[at - 1].kind = Kind::Is,
             _ => {}
         }
     }
-    // `is` is also a name, unless a constructor follows.
-    for at in 0..tokens.len() {
-        if tokens[at].kind == Kind::Is && kind_at(&tokens, at + 1) != Kind::Upper {
-            tokens[at].kind = Kind::Lower;
-        }
-    }
-    tokens
+    let mut parser = Parser::new(&tokens);
+    parser.in_specification = true;
+    let reading = match errors.is_empty() {
+        true => parser.specifications().map_err(|error| vec![*error]),
+        false => Err(errors),
+    };
+    let modules = parser.modules.into_iter().collect();
+    Comment { span, tokens, nested, reading, modules }
 }
 
-fn specification<'s>() -> Rule<'s, Specification> {
-    let predicate = Grammar::new().sequence();
-    let ty = types::ty(Some(predicate.clone()));
-    let conditional = path(upper()).then(after(Kind::When, predicate.clone())).boxed();
-    let exception = vec![
-        (One(Kind::LeftParen), enclosed(conditional, ")")),
-        (Anything, path(upper()).map(|path| (path, None)).boxed()),
-    ];
-    let exceptions = vec![
-        (Word("nothing"), seen().to(Vec::new()).boxed()),
-        (Anything, separated(select("an exception", exception), Kind::Comma)),
-    ];
-    let signature = flag(Word("assume"))
-        .then_ignore(token(Kind::Val, "`val`"))
-        .then(path(value_name()))
-        .then(token(Kind::Colon, "`:`").map(|colon| colon.span))
-        .then(ty.clone())
-        .then(when(Word("raises"), skip(select("an exception", exceptions))))
-        .map(|((((assumed, path), colon), ty), raises)| {
-            SpecificationKind::Value(Signature { assumed, path, colon, ty, raises })
+impl Parser<'_> {
+    fn specifications(&mut self) -> Outcome<Vec<Specification>> {
+        let mut all = Vec::new();
+        while !self.at(Kind::Finish) {
+            let start = self.span();
+            let kind = if self.at(Kind::Val) || self.at_text("assume") {
+                SpecificationKind::Value(self.signature()?)
+            } else if self.eat(Kind::Type) {
+                SpecificationKind::Type(self.alias()?)
+            } else if self.eat_text("measure") {
+                SpecificationKind::Measure(self.path(Self::value_name)?)
+            } else if self.eat_text("qualif") {
+                SpecificationKind::Qualifier(self.sequence()?)
+            } else {
+                return Err(self.expected("`val`, `assume val`, `type`, `measure` or `qualif`"));
+            };
+            all.push(Specification { kind, span: self.since(start) });
+        }
+        Ok(all)
+    }
+
+    fn signature(&mut self) -> Outcome<Signature> {
+        let assumed = self.eat_text("assume");
+        self.expect(Kind::Val, "`val`")?;
+        let path = self.path(Self::value_name)?;
+        let colon = self.expect(Kind::Colon, "`:`")?.span;
+        let ty = self.polymorphic_type()?;
+        let raises = match self.eat_text("raises") {
+            true if self.eat_text("nothing") => Some(Vec::new()),
+            true => Some(self.separated(Kind::Comma, Self::raised)?),
+            false => None,
+        };
+        Ok(Signature { assumed, path, colon, ty, raises })
+    }
+
+    /// `E` or `(E when p)`.
+    fn raised(&mut self) -> Outcome<(Path, Option<Expr>)> {
+        if !self.at(Kind::LeftParen) {
+            return Ok((self.path(Self::upper)?, None));
+        }
+        self.enclosed(")", |parser| {
+            Ok((parser.path(Self::upper)?, parser.after(Kind::When, Self::sequence)?))
         })
-        .boxed();
-    let alias = skip(types::parameters())
-        .then(lower())
-        .then_ignore(token(Kind::Equal, "`=`"))
-        .then(ty)
-        .map(|((parameters, name), ty)| SpecificationKind::Type(Alias { name, parameters, ty }));
-    let rules = vec![
-        (One(Kind::Val), signature.clone()),
-        (Word("assume"), signature),
-        (One(Kind::Type), alias.boxed()),
-        (Word("measure"), skip(path(value_name())).map(SpecificationKind::Measure).boxed()),
-        (Word("qualif"), skip(predicate).map(SpecificationKind::Qualifier).boxed()),
-    ];
-    let kind = select("`val`, `assume val`, `type`, `measure` or `qualif`", rules);
-    build(kind, |kind, span| Ok(Specification { kind, span }))
+    }
+
+    fn alias(&mut self) -> Outcome<Alias> {
+        let parameters = self.type_parameters()?.into_iter().map(|own| own.name).collect();
+        let name = self.type_name()?;
+        self.expect(Kind::Equal, "`=`")?;
+        Ok(Alias { name, parameters, ty: self.ty()? })
+    }
 }

@@ -1,162 +1,269 @@
-//! The grammar of types and of their declarations.
+//! The grammar of type expressions. In a specification they may have names and refinements.
 
-use chumsky::prelude::{Parser, recursive};
-
-use super::names::*;
-use super::predict::Ahead::{Anything, One, Run, Test, Word};
-use super::predict::*;
+use super::Parser;
+use super::names::label_of;
 use crate::ml::syntax::*;
-use crate::ml::token::{Kind, Token};
-use crate::source::{Diagnostic, Span};
+use crate::ml::token::Kind;
+use crate::ml::{Outcome, error};
+use crate::source::Span;
 
-/// A type. Given the rule for predicates, it may have names and refinements.
-pub fn ty<'s>(predicate: Option<Rule<'s, Expr>>) -> Rule<'s, Type> {
-    recursive(|ty| {
-        let ty = ty.boxed();
-        let product = build(separated(factor(ty.clone(), predicate), Kind::Star), |parts, span| {
-            Ok(match <[Type; 1]>::try_from(parts) {
-                Ok([only]) => only,
-                Err(parts) => Type { kind: TypeKind::Tuple(parts), span },
-            })
-        });
-        nested(build(product.then(after(Kind::Arrow, ty)), |(from, to), span| {
-            Ok(match to {
-                Some(to) => Type { kind: TypeKind::Arrow(Box::new(from), Box::new(to)), span },
-                None => from,
-            })
-        }))
-    })
-    .boxed()
-}
+/// The words that end a type in a specification.
+const SPECIFICATION_WORDS: [&str; 4] = ["raises", "assume", "measure", "qualif"];
 
-fn node<'s>(rule: impl Parser<'s, Tokens<'s>, TypeKind, Extra> + 's) -> Rule<'s, Type> {
-    build(rule, |kind, span| Ok(Type { kind, span }))
-}
-
-/// A type that binds tighter than `*`.
-pub fn factor<'s>(ty: Rule<'s, Type>, predicate: Option<Rule<'s, Expr>>) -> Rule<'s, Type> {
-    let one = |rule: Rule<'s, Type>| rule.map(|ty| vec![ty]).boxed();
-    let constant = node(path(lower()).map(|path| TypeKind::Named(path, Vec::new())));
-    let mut atoms = vec![
-        (Run(&[Kind::Quote, Kind::Lower, Kind::Dot]), refuse("explicitly polymorphic types")),
-        (Run(&[Kind::Quote, Kind::Lower, Kind::Quote]), refuse("explicitly polymorphic types")),
-        (One(Kind::Quote), one(node(variable().map(TypeKind::Variable)))),
-        (One(Kind::Underscore), one(node(seen().to(TypeKind::Any)))),
-        (Run(&[Kind::LeftParen, Kind::Module]), refuse("first-class modules")),
-        (One(Kind::LeftParen), enclosed(separated(ty.clone(), Kind::Comma), ")")),
-        (One(Kind::Type), refuse("locally abstract types")),
-        (One(Kind::LeftBracket), refuse("polymorphic variants")),
-        (Word("<"), refuse("objects and classes")),
-        (Test(starts_name), one(constant)),
-    ];
-    let in_specification = predicate.is_some();
-    if let Some(predicate) = predicate {
-        let inside = lower()
-            .then_ignore(token(Kind::Colon, "`:`"))
-            .then(ty)
-            .then_ignore(token(Kind::Bar, "`|`"))
-            .then(predicate)
-            .map(|((name, base), holds)| TypeKind::Refined(name, Box::new(base), Box::new(holds)));
-        atoms.push((One(Kind::LeftBrace), one(node(enclosed(inside.boxed(), "}")))));
-    }
-    let constructors =
-        many(Test(if in_specification { continues_signature } else { starts_name }), path(lower()));
-    let applied = build(chain(select("a type", atoms), constructors), apply_constructors);
-    let labelled = match in_specification {
-        true => node(
-            lower()
-                .then(skip(applied.clone()))
-                .map(|(name, ty)| TypeKind::Labelled(name, Box::new(ty))),
-        ),
-        false => refuse("labelled and optional arguments"),
-    };
-    select("a type", vec![(Run(&[Kind::Lower, Kind::Colon]), labelled), (Anything, applied)])
-}
-
-fn apply_constructors(
-    (mut arguments, constructors): (Vec<Type>, Vec<Path>),
-    whole: Span,
-) -> crate::ml::Outcome<Type> {
-    for path in constructors {
-        let span = Span { end: path.name.span.end, ..whole };
-        arguments = vec![Type { kind: TypeKind::Named(path, arguments), span }];
-    }
-    <[Type; 1]>::try_from(arguments).map(|[only]| only).map_err(|_| {
-        let error = Diagnostic::error("syntax", "expected a type's name after these arguments");
-        Box::new(error.label(whole, "a tuple type is written with `*`"))
-    })
-}
-
-fn starts_name(tokens: &[Token]) -> bool {
-    kind_at(past_qualifiers(tokens), 0) == Kind::Lower
-}
-
-fn continues_signature(tokens: &[Token]) -> bool {
-    let keywords = ["raises", "assume", "measure", "qualif"];
-    starts_name(tokens) && !keywords.into_iter().any(|word| Word(word).sees(tokens))
-}
-
-fn variable<'s>() -> Rule<'s, Name> {
-    let word = take(Test(|t| matches!(kind_at(t, 0), Kind::Lower | Kind::Upper)), "a name");
-    build(token(Kind::Quote, "a type variable").ignore_then(word), |word, span| {
-        Ok(Name::new(word.text, span))
-    })
-}
-
-/// `'a`, `('a, 'b)` or nothing, before the name of a type being declared.
-pub fn parameters<'s>() -> Rule<'s, Vec<Name>> {
-    let parameter = refuse_if(One(Kind::Sign), "variance annotations")
-        .ignore_then(refuse_if(One(Kind::Underscore), "GADTs and anonymous type parameters"))
-        .ignore_then(variable())
-        .boxed();
-    let rules = vec![
-        (One(Kind::LeftParen), enclosed(separated(parameter.clone(), Kind::Comma), ")")),
-        (One(Kind::Lower), chumsky::primitive::empty().to(Vec::new()).boxed()),
-        (
-            Test(|t| matches!(kind_at(t, 0), Kind::Quote | Kind::Sign | Kind::Underscore)),
-            parameter.map(|name| vec![name]).boxed(),
-        ),
-    ];
-    select("a type's name, in lower case", rules)
-}
-
-pub fn variant<'s>(ty: Rule<'s, Type>) -> Rule<'s, Variant> {
-    let fields = refuse_if(One(Kind::LeftBrace), "inline records")
-        .ignore_then(separated(factor(ty, None), Kind::Star));
-    upper()
-        .then_ignore(refuse_if(One(Kind::Colon), "GADTs"))
-        .then(after(Kind::Of, fields.boxed()))
-        .map(|(name, fields)| Variant { name, fields: fields.unwrap_or_default() })
-        .boxed()
-}
-
-pub fn declaration<'s>(ty: Rule<'s, Type>) -> Rule<'s, TypeDeclaration> {
-    let field = flag(One(Kind::Mutable))
-        .then(lower())
-        .then_ignore(token(Kind::Colon, "`:`"))
-        .then(ty.clone())
-        .map(|((mutable, name), ty)| FieldDeclaration { name, mutable, ty });
-    let starts_field = Test(|t| matches!(kind_at(t, 0), Kind::Lower | Kind::Mutable));
-    let fields = select("a field", vec![(starts_field, elements(starts_field, field.boxed()))]);
-    let variants = flag(One(Kind::Bar)).ignore_then(separated(variant(ty.clone()), Kind::Bar));
-    let abbreviation = ty.then_ignore(refuse_if(One(Kind::Equal), "re-exported type definitions"));
-    let starts_variants = |t: &[Token]| {
-        kind_at(t, 0) == Kind::Bar || (kind_at(t, 0) == Kind::Upper && kind_at(t, 1) != Kind::Dot)
-    };
-    let bodies = vec![
-        (One(Kind::LeftBrace), enclosed(fields, "}").map(TypeBody::Record).boxed()),
-        (Test(starts_variants), variants.map(TypeBody::Variants).boxed()),
-        (One(Kind::DotDot), refuse("extensible variants")),
-        (Anything, abbreviation.map(TypeBody::Abbreviation).boxed()),
-    ];
-    parameters()
-        .then(lower())
-        .then_ignore(refuse_if(Word("+="), "extensible variants"))
-        .then(after(Kind::Equal, select("a type", bodies)))
-        .map(|((parameters, name), body)| TypeDeclaration {
-            name,
-            parameters,
-            body: body.unwrap_or(TypeBody::Abstract),
+impl Parser<'_> {
+    pub fn ty(&mut self) -> Outcome<Type> {
+        self.chain(|parser| {
+            let start = parser.span();
+            let mut ty = parser.arrow_type()?;
+            while parser.eat(Kind::As) {
+                parser.link()?;
+                let kind = TypeKind::Alias(Box::new(ty), parser.type_variable()?);
+                ty = parser.type_since(start, kind);
+            }
+            Ok(ty)
         })
-        .boxed()
+    }
+
+    /// A type that may start with `'a 'b.`.
+    pub fn polymorphic_type(&mut self) -> Outcome<Type> {
+        let start = self.span();
+        let count = self.quantifier_length() / 2;
+        if count == 0 {
+            return self.ty();
+        }
+        let variables = (0..count).map(|_| self.type_variable()).collect::<Outcome<_>>()?;
+        self.quantified(start, variables, false)
+    }
+
+    /// The number of tokens in the `'a 'b.` that is next, or 0.
+    pub fn quantifier_length(&self) -> usize {
+        let is_variable = |at: &usize| {
+            self.ahead(*at) == Kind::Quote
+                && matches!(self.ahead(at + 1), Kind::Lower | Kind::Upper)
+        };
+        let length = 2 * (0..).step_by(2).take_while(is_variable).count();
+        if length > 0 && self.ahead(length) == Kind::Dot { length + 1 } else { 0 }
+    }
+
+    /// The type of a `let`'s variable, which may also start with `type a b.`.
+    pub fn binding_type(&mut self) -> Outcome<Type> {
+        let start = self.span();
+        match self.after(Kind::Type, Self::lowers)? {
+            Some(variables) => self.quantified(start, variables, true),
+            None => self.polymorphic_type(),
+        }
+    }
+
+    fn quantified(
+        &mut self,
+        start: Span,
+        variables: Vec<Name>,
+        is_abstract: bool,
+    ) -> Outcome<Type> {
+        self.expect(Kind::Dot, "`.`")?;
+        let body = Box::new(self.ty()?);
+        Ok(self.type_since(start, TypeKind::Polymorphic { variables, is_abstract, body }))
+    }
+
+    fn arrow_type(&mut self) -> Outcome<Type> {
+        self.nested(|parser| {
+            let start = parser.span();
+            let label = parser.type_label()?;
+            let mut from = parser.product_type()?;
+            match &label {
+                Label::Positional if !parser.at(Kind::Arrow) => return Ok(from),
+                Label::Named(name) | Label::Optional(name) if parser.in_specification => {
+                    from =
+                        parser.type_since(start, TypeKind::Labelled(name.clone(), Box::new(from)));
+                }
+                _ => {}
+            }
+            parser.expect(Kind::Arrow, "`->`")?;
+            let kind = TypeKind::Arrow(label, Box::new(from), Box::new(parser.arrow_type()?));
+            Ok(parser.type_since(start, kind))
+        })
+    }
+
+    pub fn type_label(&mut self) -> Outcome<Label> {
+        let spaced = |parser: &mut Self| parser.enclosed(":", Self::lower);
+        Ok(match self.kind() {
+            Kind::OptionalLabel => Label::Optional(label_of(self.advance())),
+            Kind::Question => Label::Optional(spaced(self)?),
+            Kind::Label if self.in_specification => Label::Named(label_of(self.advance())),
+            Kind::Tilde if self.in_specification => Label::Named(spaced(self)?),
+            Kind::Lower if self.ahead(1) == Kind::Colon && !self.in_specification => {
+                let name = self.lower()?;
+                self.advance();
+                Label::Named(name)
+            }
+            _ => Label::Positional,
+        })
+    }
+
+    pub fn product_type(&mut self) -> Outcome<Type> {
+        let start = self.span();
+        let first = self.type_factor()?;
+        if !self.eat(Kind::Star) {
+            return Ok(first);
+        }
+        let mut parts = self.separated(Kind::Star, Self::type_factor)?;
+        parts.insert(0, first);
+        Ok(self.type_since(start, TypeKind::Tuple(parts)))
+    }
+
+    /// A type that binds tighter than `*`.
+    pub fn type_factor(&mut self) -> Outcome<Type> {
+        if !(self.in_specification && self.at_pair(Kind::Lower, Kind::Colon)) {
+            return self.chain(Self::applied_type);
+        }
+        let name = self.lower()?;
+        self.advance();
+        let (start, inner) = (name.span, self.chain(Self::applied_type)?);
+        Ok(self.type_since(start, TypeKind::Labelled(name, Box::new(inner))))
+    }
+
+    fn applied_type(&mut self) -> Outcome<Type> {
+        let start = self.span();
+        let mut ty = if self.at(Kind::LeftParen) && self.ahead(1) != Kind::Module {
+            let all = self.enclosed(")", |parser| parser.separated(Kind::Comma, Self::ty))?;
+            match <[Type; 1]>::try_from(all) {
+                Ok([only]) => only,
+                Err(all) if self.continues_type() => self.type_constructor(start, all)?,
+                Err(_) => {
+                    let message = "expected a type's name after these arguments";
+                    let label = "a tuple type is written with `*`";
+                    return Err(error("syntax", message, self.since(start), label));
+                }
+            }
+        } else if self.at_type_constructor() {
+            self.type_constructor(start, Vec::new())?
+        } else {
+            let kind = self.type_atom()?;
+            self.type_since(start, kind)
+        };
+        while self.continues_type() {
+            self.link()?;
+            ty = self.type_constructor(start, vec![ty])?;
+        }
+        Ok(ty)
+    }
+
+    fn at_type_constructor(&self) -> bool {
+        match self.kind() {
+            Kind::Lower | Kind::Hash => true,
+            Kind::Upper => matches!(self.ahead(1), Kind::Dot | Kind::LeftParen),
+            _ => false,
+        }
+    }
+
+    fn continues_type(&self) -> bool {
+        self.at_type_constructor()
+            && !(self.in_specification && SPECIFICATION_WORDS.contains(&self.token().text))
+    }
+
+    fn type_constructor(&mut self, start: Span, arguments: Vec<Type>) -> Outcome<Type> {
+        let is_class = self.eat(Kind::Hash);
+        let kind = match self.extended_path(Self::lower)? {
+            _ if is_class => TypeKind::Unmodelled(self.unmodelled("objects", start)),
+            (None, path) => TypeKind::Named(path, arguments),
+            (Some(module), path) => TypeKind::Part(module, path.name, arguments),
+        };
+        Ok(self.type_since(start, kind))
+    }
+
+    fn type_atom(&mut self) -> Outcome<TypeKind> {
+        let start = self.span();
+        Ok(match self.kind() {
+            Kind::Quote => TypeKind::Variable(self.type_variable()?),
+            Kind::Underscore => {
+                self.advance();
+                TypeKind::Any
+            }
+            Kind::LeftParen => self.enclosed(")", |parser| {
+                let (extension, package) = (parser.keyword(), parser.package_type()?.kind);
+                Ok(extension
+                    .map_or(package, |it| TypeKind::Unmodelled(parser.extended(&it, start))))
+            })?,
+            Kind::LeftBracket | Kind::LeftAtLeast | Kind::LeftAtMost => {
+                let opening = self.kind();
+                TypeKind::Tags(Box::new(self.enclosed("]", |parser| parser.row(opening))?))
+            }
+            Kind::LeftBrace if self.in_specification => self.enclosed("}", Self::refinement)?,
+            Kind::Infix if self.at_text("<") => {
+                self.enclosed(">", Self::method_types)?;
+                TypeKind::Unmodelled(self.unmodelled("objects", start))
+            }
+            _ if self.at_extension() => TypeKind::Unmodelled(self.extension()?),
+            _ => return Err(self.expected("a type")),
+        })
+    }
+
+    /// The inside of `{v:t | p}`.
+    fn refinement(&mut self) -> Outcome<TypeKind> {
+        let name = self.lower()?;
+        self.expect(Kind::Colon, "`:`")?;
+        let base = Box::new(self.ty()?);
+        self.expect(Kind::Bar, "`|`")?;
+        Ok(TypeKind::Refined(name, base, Box::new(self.sequence()?)))
+    }
+
+    fn row(&mut self, opening: Kind) -> Outcome<Row> {
+        if opening == Kind::LeftAtLeast && self.at(Kind::RightBracket) {
+            return Ok(Row { fields: Vec::new(), bound: RowBound::AtLeast });
+        }
+        self.eat(Kind::Bar);
+        let fields = self.separated(Kind::Bar, Self::row_field)?;
+        let bound = match opening {
+            Kind::LeftAtLeast => RowBound::AtLeast,
+            Kind::LeftAtMost => {
+                let mut required = Vec::new();
+                if self.eat_text(">") {
+                    while required.is_empty() || self.at(Kind::Backquote) {
+                        required.push(self.tag()?);
+                    }
+                }
+                RowBound::AtMost { required }
+            }
+            _ => RowBound::Exact,
+        };
+        Ok(Row { fields, bound })
+    }
+
+    fn row_field(&mut self) -> Outcome<RowField> {
+        if !self.at(Kind::Backquote) {
+            return self.ty().map(RowField::Inherited);
+        }
+        let name = self.tag()?;
+        let payload = self.after(Kind::Of, |parser| {
+            parser.eat_text("&");
+            let first = parser.ty()?;
+            while parser.eat_text("&") {
+                parser.ty()?;
+            }
+            Ok(first)
+        })?;
+        Ok(RowField::Tag(name, payload))
+    }
+
+    /// The inside of `< m : t; .. >`.
+    fn method_types(&mut self) -> Outcome<()> {
+        let starts_method = |parser: &Self| !parser.at_text(">") && !parser.at(Kind::DotDot);
+        self.elements(starts_method, |parser| {
+            if parser.at_pair(Kind::Lower, Kind::Colon) {
+                parser.skip(2);
+            }
+            parser.polymorphic_type()
+        })?;
+        self.eat(Kind::DotDot);
+        Ok(())
+    }
+
+    pub fn type_variable(&mut self) -> Outcome<Name> {
+        let start = self.expect(Kind::Quote, "a type variable")?.span;
+        Ok(Name { text: self.identifier()?.text, span: self.since(start) })
+    }
+
+    fn type_since(&self, start: Span, kind: TypeKind) -> Type {
+        Type { kind, span: self.since(start) }
+    }
 }

@@ -38,7 +38,18 @@ fn names_in_scope_leave_out_what_is_private() {
     assert_eq!(names(&["M"]), ["A", "f"]);
     assert_eq!(
         names(&["Char"]),
-        ["chr", "code", "compare", "equal", "lowercase_ascii", "uppercase_ascii"]
+        [
+            "chr",
+            "code",
+            "compare",
+            "equal",
+            "escaped",
+            "hash",
+            "lowercase_ascii",
+            "seeded_hash",
+            "unsafe_chr",
+            "uppercase_ascii"
+        ]
     );
     let has = |name: &str| names(&[]).contains(&name.to_owned());
     assert_eq!(

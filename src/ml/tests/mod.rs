@@ -1,10 +1,13 @@
 //! The front end, tested from source text to its diagnostics, its core program and its runs.
 
+mod agreement;
 mod editing;
 mod limits;
 mod lowering;
+mod modules;
 mod rejections;
 mod signatures;
+mod skips;
 
 use std::fmt::Write;
 use std::time::Duration;
@@ -12,7 +15,7 @@ use std::time::Duration;
 use expect_test::Expect;
 
 use super::{Parsed, parse};
-use crate::anf::interpret::{Code, Datum, Ending, Machine, Settings};
+use crate::anf::interpret::{Code, Datum, Ending, Machine, Open, Settings};
 use crate::anf::{CheckSet, Program};
 use crate::budget::Budget;
 use crate::source::{Diagnostic, FileId, Origin, SourceFile};
@@ -32,13 +35,16 @@ fn compile_all(files: &[(&str, &str)], entry: Option<&str>) -> Result<Program, S
     let show = |error: &Diagnostic| {
         let mut shown = format!("{}: {}\n", error.code, error.message);
         for label in &error.labels {
-            let text = &files[label.span.file.index()].1[label.span.range()];
+            // As in a report, a label in the library is left out.
+            let Some((_, text)) = files.get(label.span.file.index()) else { continue };
+            let text = &text[label.span.range()];
             writeln!(shown, "  «{text:.50}» {}", label.message).unwrap();
         }
         error.notes.iter().chain(&error.help).for_each(|line| writeln!(shown, "  {line}").unwrap());
         shown
     };
     super::compile(&parsed.iter().collect::<Vec<_>>(), entry)
+        .map(|compiled| compiled.program)
         .map_err(|errors| errors.iter().map(show).collect())
 }
 
@@ -74,6 +80,9 @@ fn run(program: &Program, entry: &str, inputs: &[i128]) -> String {
             format!("{} at «{place}»: {}", check.kind.code(), check.message)
         }
         Ending::LeftOut(_) => "left out".to_owned(),
+        Ending::Open(Open::Skipped(place)) => {
+            format!("skipped at «{}»", program.sources.text(place.span(program)))
+        }
         ending => format!("{ending:?}").to_lowercase(),
     }
 }

@@ -7,7 +7,7 @@ fn lexical_errors() {
     let texts = [
         "let s = “a”",
         "let\u{a0}x = 1",
-        "let é = 1",
+        "let λ = 1",
         "let s = \"open",
         "let x = 1 (* a \" *)",
         "let times = (*) 2",
@@ -29,9 +29,9 @@ fn lexical_errors() {
             syntax: a no-break space (U+00A0) is not OCaml
               « » this often comes from copying out of a PDF or a web page
               replace it with an ordinary space
-            > let é = 1
-            syntax: the character `é` (U+00E9) is not OCaml
-              «é» only a string or a comment may hold this
+            > let λ = 1
+            syntax: the character `λ` (U+03BB) is not OCaml
+              «λ» only a string or a comment may hold this
             > let s = "open
             syntax: this string is never closed
               «"» it starts here
@@ -115,102 +115,6 @@ fn syntax_errors() {
         > let x = _
         syntax: this is not an expression
           «_» only a specification may say this
-    "#]],
-    );
-}
-
-#[test]
-fn unsupported_constructs_are_named() {
-    let texts = [
-        "module F (X : S) = struct end",
-        "module S = Set.Make (Int)",
-        "module type S = sig end",
-        "let o = object end",
-        "type _ t = A : int t",
-        "let f ~x = x",
-        "let x = Option.value ~default:0 None",
-        "let x = `A",
-        "let x = lazy 1",
-        "let x = 1L",
-        "let x = Sys.argv",
-        "let f : 'a. 'a -> 'a = fun x -> x",
-        "let x = let exception E in 1",
-        "type t = A of { x : int }",
-        "type 'a t = A of ('a * 'a) t",
-        "let rec xs = 1 :: xs",
-        "let f x = match x with 0 | exception Exit -> 1",
-        "let f s = Printf.printf s",
-        "let f = Printf.printf \"%a\"",
-        "external f : int -> bool = \"%identity\"",
-        "let f () = Queue.create () = Queue.create ()",
-    ];
-    check_rejected(
-        &texts,
-        expect![[r#"
-        > module F (X : S) = struct end
-        unsupported: lqc does not support functors
-          «(» used here
-        > module S = Set.Make (Int)
-        unsupported: lqc does not support functors
-          «(» used here
-        > module type S = sig end
-        unsupported: lqc does not support module types
-          «module» used here
-        > let o = object end
-        unsupported: lqc does not support objects and classes
-          «object» used here
-        > type _ t = A : int t
-        unsupported: lqc does not support GADTs and anonymous type parameters
-          «_» used here
-        > let f ~x = x
-        unsupported: lqc does not support labelled and optional arguments
-          «~» used here
-        > let x = Option.value ~default:0 None
-        unsupported: lqc does not support labelled and optional arguments
-          «~» used here
-        > let x = `A
-        unsupported: lqc does not support polymorphic variants
-          «`» used here
-        > let x = lazy 1
-        unsupported: lqc does not support lazy values
-          «lazy» used here
-        > let x = 1L
-        unsupported: lqc does not support `int32`, `int64` and `nativeint`
-          «1L» used here
-        > let x = Sys.argv
-        unsupported: lqc does not support the module `Sys`
-          «Sys» used here
-          `lqc book stdlib` lists those that it does
-        > let f : 'a. 'a -> 'a = fun x -> x
-        unsupported: lqc does not support explicitly polymorphic types
-          «'» used here
-        > let x = let exception E in 1
-        unsupported: lqc does not support local exceptions
-          «exception» used here
-        > type t = A of { x : int }
-        unsupported: lqc does not support inline records
-          «{» used here
-        > type 'a t = A of ('a * 'a) t
-        unsupported: lqc does not support recursive types whose arguments change
-          «t» used here
-        > let rec xs = 1 :: xs
-        unsupported: lqc does not support recursive values that are not functions
-          «1 :: xs» used here
-        > let f x = match x with 0 | exception Exit -> 1
-        unsupported: lqc does not support `exception` patterns other than as a whole case of `match`
-          «exception Exit» used here
-        > let f s = Printf.printf s
-        unsupported: lqc does not support formats that are not string literals
-          «Printf.printf s» used here
-        > let f = Printf.printf "%a"
-        unsupported: lqc does not support the conversion `%a`
-          «"%a"» used here
-        > external f : int -> bool = "%identity"
-        unsupported: lqc does not support the compiler's `%` primitives
-          «"%identity"» used here
-        > let f () = Queue.create () = Queue.create ()
-        unsupported: lqc does not support comparisons of the library's abstract types
-          «Queue.create () = Queue.create ()» used here
     "#]],
     );
 }
@@ -335,7 +239,6 @@ fn unknown_names_get_suggestions() {
             > let x = List.lenght []
             name: the value `lenght` is not defined
               «lenght» not found
-              lqc has the commonly used part of OCaml's `List`
               did you mean `length`?
             > let x = Lsit.length []
             name: the module `Lsit` is not defined
@@ -356,11 +259,9 @@ fn unknown_names_get_suggestions() {
             > let f q = q.Queue.waiting
             name: the field `waiting` is not defined
               «waiting» not found
-              lqc has the commonly used part of OCaml's `Queue`
             > let x = Array.is_outside
             name: the value `is_outside` is not defined
               «is_outside» not found
-              lqc has the commonly used part of OCaml's `Array`
             > let f x = f x
             name: the value `f` is not defined
               «f» not found

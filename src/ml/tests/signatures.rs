@@ -416,8 +416,8 @@ fn a_measure_must_be_total() {
 
 #[test]
 fn each_file_of_the_library_can_be_checked_against_its_signatures() {
-    for module in library::names() {
-        let text = library::source(module).unwrap().text;
+    let sources = library::names().map(|module| (library::source(&module).unwrap().text, module));
+    for (text, module) in sources.filter(|(text, _)| text.contains("(*@ val")) {
         let program = compile(&text).unwrap();
         assert_eq!(program.entries.len(), text.matches("(*@ val").count(), "{module}");
     }

@@ -1,7 +1,7 @@
 //! Structural and physical comparisons.
 
 use super::Generator;
-use crate::anf::{CheckId, Comparison, Type};
+use crate::anf::{CheckId, Comparison, DataLayout, Type};
 use crate::logic::{Sort, Term};
 use crate::refine::shape::{data_of, is_scalar};
 use crate::refine::stop::Flow;
@@ -104,6 +104,9 @@ impl<'p> Generator<'p> {
             _ if is_scalar(ty) => return a.term().equals(b.term()),
             Type::Tuple(types) => return self.equal_parts(a, b, types),
             Type::String => return strings::equal(a, b),
+            Type::Data(data, _) if self.program.data_type(*data).layout == DataLayout::Foreign => {
+                Term::bool(true)
+            }
             Type::Data(..) if !self.layouts.is_recursive(ty) => {
                 return self.equal_variants(a, b, ty);
             }

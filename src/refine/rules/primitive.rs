@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Generator;
-use crate::anf::{Atom, Primitive, Type};
+use crate::anf::{Atom, Computed, Primitive, Type};
 use crate::logic::Term;
 use crate::refine::stop::Flow;
 use crate::refine::theory::strings;
@@ -79,6 +79,7 @@ impl<'p> Generator<'p> {
                 self.erase(&values[1], &ty(self, 1));
                 Value::unit()
             }
+            Primitive::Computed(Computed::IsRunning) => scalar(Term::bool(false)),
             Primitive::Computed(computed) => self.arbitrary(&self.resolve(&computed.result())),
         })
     }

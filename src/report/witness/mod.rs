@@ -1,6 +1,7 @@
 //! A counterexample as a program of its own, which fails under the language's real compiler.
 
 mod c;
+mod library;
 mod ml;
 
 pub use c::c;

@@ -1,0 +1,5 @@
+  let read_int () : int = Lqc.read "read_int" "int_of_string"
+  let read_int_opt () : int option = Lqc.read "read_int_opt" ""
+  let read_float () : float = Lqc.read "read_float" "float_of_string"
+  let read_float_opt () : float option = Lqc.read "read_float_opt" ""
+  let read_line () : string = Lqc.read "read_line" ""

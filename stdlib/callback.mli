@@ -1,0 +1,4 @@
+(* Not modelled: only names and types. *)
+
+val register : string -> 'a -> unit
+val register_exception : string -> exn -> unit

@@ -1,0 +1,3 @@
+(* Not modelled: only names and types. *)
+
+type tag

@@ -1,0 +1,7 @@
+(* Not modelled: only names and types. *)
+
+type t
+val create : unit -> t
+val wait : t -> Mutex.t -> unit
+val signal : t -> unit
+val broadcast : t -> unit

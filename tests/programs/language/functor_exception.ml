@@ -1,0 +1,10 @@
+module Failing (Key : sig type t end) = struct
+  exception Missing of Key.t
+
+  let fail key = raise (Missing key)
+end
+
+module One = Failing (Int)
+module Other = Failing (Int)
+
+let main n = try One.fail n with One.Missing key -> assert (key = n)

@@ -1,0 +1,12 @@
+module Base = struct
+  let step n = n + 1
+  let twice n = step (step n)
+end
+
+module Wider = struct
+  include Base
+
+  let step n = n - 1
+end
+
+let main n = assert (Wider.twice (Wider.step n) = n - 3) (* fails: assert *)

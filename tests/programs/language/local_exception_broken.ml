@@ -1,0 +1,8 @@
+let pair () =
+  let exception Own in
+  let throw () = raise Own in (* fails: exception *)
+  (throw, fun f -> try f () with Own -> ())
+
+let main n =
+  let throw, catch = pair () in
+  if n > 0 then snd (pair ()) throw

@@ -1,0 +1,5 @@
+type picker = { pick : 'a. 'a -> 'a -> 'a }
+
+let main n m =
+  let first = { pick = (fun x y -> x) } in
+  assert (first.pick n m = n)

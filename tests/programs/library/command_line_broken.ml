@@ -1,0 +1,3 @@
+let () =
+  print_endline Sys.argv.(0);
+  if Array.length Sys.argv > 0 then print_endline Sys.argv.(1) (* fails: bounds *)

@@ -1,0 +1,4 @@
+let () =
+  let count = ref 0 in
+  (try while true do ignore (read_line ()); incr count done with End_of_file -> ());
+  print_int (100 / !count) (* fails: division *)

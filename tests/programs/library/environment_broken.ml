@@ -1,0 +1,2 @@
+let name = Sys.getenv "NAME" (* fails: exception *)
+let () = print_endline name

@@ -1,0 +1,4 @@
+let bracketed format = Printf.sprintf ("[" ^^ format ^^ "]")
+
+let main s =
+  assert (String.length (bracketed "%s%c" s '!') >= 4) (* fails: assert *)
