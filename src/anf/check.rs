@@ -22,6 +22,9 @@ pub struct Check {
     pub related: Vec<(Span, String)>,
 }
 
+/// The message of a bad index that OCaml itself does not test for, as in `Array.unsafe_get`.
+pub const UNCHECKED_ACCESS: &str = "this unchecked access can be out of bounds";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum CheckKind {
     Assert,

@@ -199,7 +199,7 @@ impl Lowerer<'_> {
     }
 
     fn unchecked_access(&mut self, span: Span) -> CheckId {
-        self.add_check(CheckKind::Bounds, "this unchecked access can be out of bounds", None, span)
+        self.add_check(CheckKind::Bounds, UNCHECKED_ACCESS, None, span)
     }
 
     pub(super) fn input(

@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use super::library;
 use crate::anf::interpret::{Datum, Purpose};
-use crate::anf::{CheckKind, InputKind, Program};
+use crate::anf::{CheckKind, InputKind, Program, UNCHECKED_ACCESS};
 use crate::certify::{Counterexample, Input};
 use crate::ml::editing::{TokenClass, classify};
 use crate::source::FileId;
@@ -25,7 +25,7 @@ pub fn ml(program: &Program, missing: &[String], run: &Counterexample) -> Result
     if matches!(kind, CheckKind::Precondition | CheckKind::Postcondition) {
         return Err("the run breaks a signature, which is only a comment to OCaml".to_owned());
     }
-    if kind == CheckKind::Bounds && program.check(run.check()).exception.is_none() {
+    if program.check(run.check()).message == UNCHECKED_ACCESS {
         return Err("the run makes an unchecked access, which OCaml does not notice".to_owned());
     }
     let is_argument = |input: &&Input| {
