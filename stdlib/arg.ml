@@ -185,10 +185,13 @@ open struct
       | Expand f when may_expand -> ignore (f (any ())); words := any ()
       | Expand _ -> refuse_to_expand ()
     in
-    while any () do
-      if any () then (at_word (); anonymous (any ()))
-      else List.iter (fun (_, spec, _) -> if any () then act spec) !options
-    done;
+    (* OCaml rewords the complaint of a callback. *)
+    (try
+       while any () do
+         if any () then (at_word (); anonymous (any ()))
+         else List.iter (fun (_, spec, _) -> if any () then act spec) !options
+       done
+     with Bad _ -> raise (Bad (any ())));
     move ()
 
   let parse_words may_expand current words options anonymous message =

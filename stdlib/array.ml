@@ -43,7 +43,11 @@ let init_matrix rows columns f =
   else if rows < 0 then out_of_bounds "Array.make"
   else init rows (fun i -> init columns (fun j -> f i j))
 
-let create_float n = if n < 0 then out_of_bounds "Float.Array.create" else unwritten n 0.
+open struct
+  external make_floats : int -> float -> float array = "%floats_make"
+end
+
+let create_float n = unwritten (make_floats n 0.)
 
 (*@ val copy : a:'a array -> {v:'a array | len v = len a} *)
 let copy a = init (length a) (fun i -> get a i)

@@ -6,6 +6,7 @@ type t = bytes
 
 open struct
   external implode : char array -> int -> int -> string = "%implode"
+  external make_chars : int -> char -> char array = "%bytes_make"
   external explode : string -> char array = "%explode"
 
   let chars (b : bytes) = b.chars
@@ -57,9 +58,16 @@ let unsafe_blit_string s from target start count =
 
 (* Building *)
 
-let create n = if n < 0 then out_of_bounds "Bytes.create" else of_chars (unwritten n ' ')
-let make n c = if n < 0 then out_of_bounds "Bytes.create" else of_chars (Array.make n c)
-let init n f = if n < 0 then out_of_bounds "Bytes.create" else of_chars (Array.init n f)
+let create n = of_chars (unwritten (make_chars n ' '))
+let make n c = of_chars (make_chars n c)
+
+let init n f =
+  let b = make n ' ' in
+  for i = 0 to n - 1 do
+    set b i (f i)
+  done;
+  b
+
 let empty = of_chars [||]
 
 open struct
@@ -119,9 +127,25 @@ let sub_string b start count =
 
 let to_string b = sub_string b 0 (length b)
 
-(* These two copy, where OCaml's share. *)
-let unsafe_of_string s = of_string s
-let unsafe_to_string b = to_string b
+open struct
+  external lend : char array -> unit = "%runtime lend"
+  external makes_aliases : unit -> bool = "%uses unsafe_of_string"
+end
+
+(* In OCaml these two share their characters with a string. Here they copy, and a run that then
+   changes the bytes is left open. A proof knows only the lengths of strings, and nothing of what
+   such bytes hold, since a write to other bytes may change them. *)
+let unsafe_of_string s =
+  let b = if is_running () then of_string s else unspecified () in
+  assume (length b = String.length s);
+  lend (chars b);
+  b
+
+let unsafe_to_string b =
+  if makes_aliases () && not (is_running ()) then ignore (cast (chars b) : unit);
+  lend (chars b);
+  to_string b
+
 let trim b = of_string (String.trim (to_string b))
 let escaped b = of_string (String.escaped (to_string b))
 

@@ -11,15 +11,18 @@ type ('k, 'v) t = {
   mutable size : int;
   mutable buckets : ('k, 'v) cell option array;
   first_width : int;
+  (* OCaml draws this table's seed at random, so its order is open too. *)
+  is_random : bool;
   mutable is_order_known : bool;
 }
 
-let create wanted =
+let create is_random wanted =
   let rec enough width =
     if width >= wanted || width >= 1 lsl 53 then width else enough (2 * width)
   in
   let width = enough 16 in
-  { size = 0; buckets = Array.make width None; first_width = width; is_order_known = true }
+  let buckets = Array.make width None in
+  { size = 0; buckets; first_width = width; is_random; is_order_known = true }
 
 let length t = t.size
 
@@ -42,8 +45,8 @@ open struct
   let spread hash t width =
     let placed key value others = (hash key land (width - 1), key, value) :: others in
     let buckets = Array.make width None in
-    let link (i, key, value) = buckets.(i) <- Some { key; value; next = buckets.(i) } in
-    List.iter link (Array.fold_left (fold_chain placed) [] t.buckets);
+    let put (i, key, value) = buckets.(i) <- Some { key; value; next = buckets.(i) } in
+    List.iter put (Array.fold_left (fold_chain placed) [] t.buckets);
     buckets
 
   let insert hash t code key value =
@@ -59,12 +62,12 @@ open struct
     | None -> None
     | Some cell -> if is_wanted cell.key then chain else search is_wanted cell.next
 
-  let unlink t i before next =
-    t.size <- t.size - 1;
+  let link t i before next =
     match before with None -> t.buckets.(i) <- next | Some cell -> cell.next <- next
 
   (* Another seed would give another order. *)
-  let show_order t = if t.size > 1 then if t.is_order_known then varies () else unspecified ()
+  let show_order t =
+    if t.size > 1 then if t.is_order_known && not t.is_random then varies () else unspecified ()
 end
 
 let add hash t key value = insert hash t (hash key) key value
@@ -91,7 +94,9 @@ let remove hash is_wanted t key =
   let rec after before chain =
     match chain with
     | None -> ()
-    | Some cell -> if is_wanted cell.key then unlink t i before cell.next else after chain cell.next
+    | Some cell ->
+        if is_wanted cell.key then (t.size <- t.size - 1; link t i before cell.next)
+        else after chain cell.next
   in
   after None t.buckets.(i)
 
@@ -99,31 +104,43 @@ let copy t =
   let rec chain = function None -> None | Some cell -> Some { cell with next = chain cell.next } in
   { t with buckets = Array.map chain t.buckets }
 
-let rebuild hash t = { t with buckets = spread hash t (Array.length t.buckets) }
+let rebuild is_random hash t =
+  { t with is_random = is_random || t.is_random; buckets = spread hash t (Array.length t.buckets) }
 
 let fold f t first =
   show_order t;
-  Array.fold_left (fold_chain f) first t.buckets
+  let size = t.size in
+  (* Whether it meets what [f] adds depends on the order too. *)
+  let step key value sum =
+    let sum = f key value sum in
+    if t.size <> size then show_order t;
+    sum
+  in
+  Array.fold_left (fold_chain step) first t.buckets
 
+(* As in OCaml, a cell that is dropped stays in its chain until one is kept or the chain ends, which
+   [f] can see. *)
 let filter_map_inplace f t =
-  let rec after i before chain =
+  let rec after i last_kept chain =
     match chain with
-    | None -> ()
-    | Some ({ key; value; next } as cell) -> (
-        match f key value with
-        | None ->
-            unlink t i before next;
-            after i before next
-        | Some value ->
-            cell.value <- value;
-            after i chain next)
+    | None -> link t i last_kept None
+    | Some ({ key; value; next } as cell) ->
+        let answer = f key value in
+        (match answer with
+        | None -> t.size <- t.size - 1
+        | Some value -> cell.value <- value; link t i last_kept chain);
+        after i (if Option.is_some answer then chain else last_kept) next
   in
   show_order t;
-  Array.iteri (fun i chain -> after i None chain) t.buckets
+  for i = 0 to Array.length t.buckets - 1 do
+    after i None t.buckets.(i)
+  done
 
 let to_seq t =
   let buckets = t.buckets in
   let rec from i chain () =
+    (* A table that grows relinks its cells, under a sequence that is still reading them. *)
+    if not (identical buckets t.buckets) then unspecified ();
     show_order t;
     match chain with
     | Some { key; value; next } -> Seq.Cons ((key, value), from i next)

@@ -40,9 +40,18 @@ open struct
   external next_block : unit -> string = "%input input"
   external next_int : int -> int -> int = "%input input_binary_int"
   external next_length : int -> int -> int = "%input in_channel_length"
+  external undefined : unit -> 'a = "%undefined"
+  external is_running : unit -> bool = "%is_running"
+
+  (* Whether the program has [read_line] or its kin, which cannot ask if [stdin] is open. *)
+  external reads_directly : unit -> bool = "%uses %read"
+  external names_stdin : unit -> bool = "%uses stdin"
+  external names_stdout : unit -> bool = "%uses stdout"
+  external names_stderr : unit -> bool = "%uses stderr"
   external closes_inputs : unit -> bool = "%uses close_in"
   external closes_outputs : unit -> bool = "%uses close_out_noerr"
 
+  let is_stdin_open = ref true
   let refuse () = raise (Sys_error "Bad file descriptor")
 
   (* A proof covers these failures, but no counterexample has one. *)
@@ -94,10 +103,16 @@ let output_binary_int channel n =
   output_byte channel (n asr 8);
   output_byte channel n
 
+(* A run is left open if it prints to a standard channel that it has closed. A proof cannot see
+   that, so it stops here. *)
+let close_standard name is_named =
+  if is_named && not (is_running ()) then undefined ();
+  remember "closed" name ""
+
 let close_out_noerr (channel : out_channel) =
   match channel with
-  | Output -> remember "closed" "stdout" ""
-  | Errors -> remember "closed" "stderr" ""
+  | Output -> close_standard "stdout" (names_stdout ())
+  | Errors -> close_standard "stderr" (names_stderr ())
   | Target file -> file.is_open <- false
 
 let close_out channel = flush channel; close_out_noerr channel
@@ -113,11 +128,15 @@ let open_in name : in_channel =
   Source { is_open = true; refuse }
 
 let close_in (channel : in_channel) =
-  match channel with Input -> () | Source file -> file.is_open <- false
+  match channel with
+  | Input -> if names_stdin () then if reads_directly () then undefined () else is_stdin_open := false
+  | Source file -> file.is_open <- false
 
 let start_reading (channel : in_channel) =
   (if closes_inputs () then
-     match channel with Source file when not file.is_open -> file.refuse () | _ -> ());
+     match channel with
+     | Source file -> if not file.is_open then file.refuse ()
+     | Input -> if names_stdin () && not !is_stdin_open then undefined ());
   may_break ()
 
 let may_end channel =
@@ -134,8 +153,8 @@ let input_line channel =
   line
 
 let really_input_string channel count =
-  if count < 0 then out_of_bounds "Bytes.create"
-  else if count = 0 then ""
+  ignore (Bytes.create count);
+  if count = 0 then ""
   else begin
     may_end channel;
     let s = next_string () in
@@ -145,6 +164,8 @@ let really_input_string channel count =
 
 let really_input channel b start count =
   check_range "really_input" (Bytes.length b) start count;
+  (* What there was before the end has been stored. A proof forgets what [b] holds at any write. *)
+  Bytes.blit_string "" 0 b start 0;
   Bytes.blit_string (really_input_string channel count) 0 b start count
 
 let input channel b start count =

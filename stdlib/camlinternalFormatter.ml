@@ -121,6 +121,10 @@ let rec serve engine custom = function
         | _ -> Deliver);
       serve engine custom (Literal (written, next))
 
+let rec any_tag = function
+  | [] -> unspecified ()
+  | (_, tag) :: older -> if unspecified () then tag else any_tag older
+
 (* What a proof sees of [serve]: any of the functions, any number of times. *)
 let serve_loosely custom request =
   (match request with Open_tag tag -> custom.numbered <- (0, tag) :: custom.numbered | _ -> ());
@@ -136,7 +140,7 @@ let serve_loosely custom request =
     | 'i' -> out.out_indent (unspecified ())
     | 'f' -> out.out_flush ()
     | kind -> (
-        let tag = if unspecified () then String_tag (unspecified ()) else tag custom 0 in
+        let tag = if unspecified () then String_tag (unspecified ()) else any_tag custom.numbered in
         match kind with
         | '{' -> ignore (tags.mark_open_stag tag)
         | '}' -> ignore (tags.mark_close_stag tag)
@@ -148,7 +152,12 @@ let customise_formatter (ppf : formatter) =
   match List.assoc_opt ppf.engine !customs with
   | Some (custom, _) -> custom
   | None ->
-      let write s start length = ppf.write (String.sub s start length) in
+      let write s start length =
+        (* The text of the exception depends on what the formatter writes to. *)
+        if CamlinternalPrimitive.is_outside (String.length s) start length then
+          CamlinternalPrimitive.out_of_bounds (unspecified ());
+        ppf.write (String.sub s start length)
+      in
       let custom = { out = default_output write ignore; tags = default_tags (); numbered = [] } in
       (* Newlines and spaces go through whatever [out_string] the formatter has by then. *)
       let current s start length = custom.out.out_string s start length in

@@ -11,7 +11,9 @@ exception Undefined
 
 let make compute = { state = Waiting compute }
 let known x = { state = Known x }
-let is_known l = match l.state with Known _ -> true | _ -> false
+
+(* As in OCaml, it is true of a value that is being computed. *)
+let is_known l = match l.state with Known _ | Running -> true | _ -> false
 
 (* A guard that fails lets the exception go on, still blamed on the place that raised it. *)
 let force l =

@@ -37,9 +37,8 @@ external unexplored : unit -> bool = "%unexplored"
 
 let varies () = ignore (unexplored ())
 
-(* An array whose elements have no values yet. [filler] only gives their type. *)
-let unwritten count filler =
-  let a = Array.make count filler in
+(* A new array, as one whose elements have no values yet. *)
+let unwritten a =
   if is_running () then forget a else scramble a;
   a
 

@@ -2,18 +2,20 @@
 
 open CamlinternalPrimitive
 
-(* For a proof: any elements are compared, and any of them ends at any place. *)
+(* For a proof: any elements are compared, and any of them ends at any place. They are [held] for a
+   while, and [order] may write new ones into the array meanwhile. *)
 let model (order : 'a -> 'a -> int) a =
-  let any_index () =
+  let any_index among =
     let i = unspecified () in
-    assume (0 <= i && i < Array.length a);
+    assume (0 <= i && i < Array.length among);
     i
   in
   if Array.length a > 1 then begin
-    let before = Array.copy a in
+    let held = Array.make (2 * Array.length a) a.(0) in
     while unspecified () do
-      let x = before.(any_index ()) in
-      if unspecified () then a.(any_index ()) <- x else ignore (order x before.(any_index ()))
+      held.(any_index held) <- a.(any_index a);
+      let x = held.(any_index held) in
+      if unspecified () then a.(any_index a) <- x else ignore (order x held.(any_index held))
     done
   end
 
@@ -59,6 +61,10 @@ let heap order a =
     rise (lower_hole last 0) x
   done
 
+(* Between these two, a run that writes to the array is left open. *)
+external start_sort : 'a array -> unit = "%runtime start_sort"
+external end_sort : 'a array -> unit = "%runtime end_sort"
+
 (* Merge sort. What OCaml's holds in the array meanwhile is left open. *)
 let stable order a =
   let longest_for_insertion = 5 in
@@ -94,5 +100,7 @@ let stable order a =
   in
   let sorted = Array.copy a in
   forget a;
+  start_sort a;
   sort sorted;
+  end_sort a;
   Array.blit sorted 0 a 0 (Array.length a)

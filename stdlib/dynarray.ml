@@ -9,9 +9,11 @@ open struct
     mutable items : 'a array;
     (* How many spare places OCaml's would have. Only a run keeps track of it. *)
     mutable spare : int;
+    (* How often OCaml's may have moved to a new array. *)
+    mutable moves : int;
   }
 
-  let holding items = { count = Array.length items; items; spare = 0 }
+  let holding items = { count = Array.length items; items; spare = 0; moves = 0 }
   let refuse name why = out_of_bounds ("Dynarray." ^ name ^ ": " ^ why)
 
   let check_size name kind n =
@@ -39,8 +41,10 @@ open struct
     if is_running () && wanted > capacity d then begin
       let old = capacity d in
       let grown = max 8 (if old <= 512 then 2 * old else old + (old / 2)) in
-      d.spare <- max grown wanted - d.count
+      d.spare <- max grown wanted - d.count;
+      d.moves <- d.moves + 1
     end
+    else if not (is_running ()) then d.moves <- d.moves + 1
 
   let set_length d count =
     if is_running () then d.spare <- capacity d - count;
@@ -69,6 +73,7 @@ let ensure_extra_capacity d extra = ensure_capacity d (length d + extra)
 let set_capacity d wanted =
   check_size "set_capacity" "capacity" wanted;
   d.count <- min (length d) wanted;
+  d.moves <- d.moves + 1;
   if is_running () then d.spare <- wanted - d.count
 
 let fit_capacity d = set_capacity d (length d)
@@ -134,6 +139,8 @@ let blit ~src ~src_pos ~dst ~dst_pos ~len =
      ^ ") in " ^ side ^ " dynarray of length " ^ string_of_int (length d))
   in
   if len < 0 then refuse "blit" ("invalid blit length (" ^ string_of_int len ^ ")");
+  (* OCaml's test overflows here, and lets the call damage [dst]. *)
+  if is_running () && src_pos > max_int - len then unspecified ();
   if is_outside (length src) src_pos len then refuse_region "source" src_pos src;
   if dst_pos < 0 || dst_pos > length dst then refuse_region "target" dst_pos dst;
   write dst dst_pos (Array.sub src.items src_pos len)
@@ -170,8 +177,10 @@ open struct
 
   (* Gives [work] the length, and a way to read the elements. *)
   let walk name d work =
-    let count = length d in
-    let result = work count (fun i -> element d count i) in
+    let count = length d and moves = d.moves in
+    (* After a move OCaml goes on reading the old array. If it has grown, this raises anyway. *)
+    let at i = if d.moves <> moves && length d <= count then undefined () else element d count i in
+    let result = work count at in
     check_length name d count;
     result
 

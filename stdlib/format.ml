@@ -4,8 +4,7 @@ open struct
   type formatter = { engine : int; write : string -> unit }
 
   external assume : bool -> unit = "%assume"
-  external unspecified : unit -> 'a = "%unspecified"
-  external out_of_bounds : string -> 'a = "%out_of_bounds"
+  external undefined : unit -> 'a = "%undefined"
   external text : int -> string -> int -> int -> int -> unit = "%runtime formatter text"
   external words : int -> string -> unit = "%runtime formatter words"
   external open_box : int -> string -> int -> unit = "%runtime formatter open_box"
@@ -80,7 +79,8 @@ let pp_print_as ppf width s = text (engine ppf) s 0 (String.length s) width; del
 let pp_print_string ppf s = pp_print_as ppf (String.length s) s
 
 let pp_print_substring_as ~pos ~len ppf width s =
-  if pos < 0 || len < 0 || pos > String.length s - len then out_of_bounds (unspecified ());
+  (* OCaml notices a bad range only when the text is written, which may be much later. *)
+  if pos < 0 || len < 0 || pos > String.length s - len then undefined ();
   text (engine ppf) s pos len width;
   deliver ppf
 

@@ -1,11 +1,14 @@
 (* Hash tables. A run works on [CamlinternalBuckets]. A proof sees a list of bindings with the
-   latest first, and visits it in any order. A key must not change while it is in a table. *)
+   latest first, and visits it in any order. It never knows that two keys which can change are
+   equal, so it covers a key that changes while it is in a table. *)
 
 open CamlinternalPrimitive
 
 open struct
   type ('k, 'v) t = {
     mutable bindings : ('k * 'v) list;
+    (* All that was ever added, which an iteration that is under way may meet. *)
+    mutable added : ('k * 'v) list;
     (* Any number, chosen anew at each change, so that an iteration can tell that there was none. *)
     mutable version : int;
     (* The buckets, behind a cast, so that they cost a proof nothing and no input can forge them. *)
@@ -14,14 +17,17 @@ open struct
 
   external hash_if_known : int -> int -> int -> 'a -> int = "%hash"
 
+  external may_iterate : unit -> bool = "%uses resume_iteration"
+
   let key_hash key = hash_if_known 10 100 0 key
   let is_random = ref false
-  let holding buckets = { bindings = []; version = 0; buckets = cast buckets }
+  let gets_seed random = match random with Some asked -> asked | None -> !is_random
+  let holding buckets = { bindings = []; added = []; version = 0; buckets = cast buckets }
 
   (* A table that is an input has only its list at first. *)
   let buckets hash (t : ('k, 'v) t) : ('k, 'v) CamlinternalBuckets.t =
     if identical t.buckets () then begin
-      let made = CamlinternalBuckets.create 0 in
+      let made = CamlinternalBuckets.create false 0 in
       List.iter (fun (k, value) -> CamlinternalBuckets.add hash made k value) (List.rev t.bindings);
       t.buckets <- cast made
     end;
@@ -30,6 +36,12 @@ open struct
   let change t bindings =
     t.bindings <- bindings;
     t.version <- unspecified ()
+
+  let note t binding = if may_iterate () then t.added <- binding :: t.added
+
+  let bind t binding others =
+    note t binding;
+    change t (binding :: others)
 
   (* The bindings in any order in which only keys that [differ] have changed places. *)
   let rec shuffle differ bindings =
@@ -45,19 +57,22 @@ open struct
   let always _ _ = true
 
   (* OCaml does not say what an iteration meets once the table has changed. So then it may pass
-     over a binding, or start again on those that the table has now. *)
+     over a binding, or start again on those that it began with or on those that were added. *)
   let strays t version = t.version <> version && unspecified ()
 
-  let rec next t version bindings =
-    match if strays t version then t.bindings else bindings with
+  let resume_iteration t version start rest =
+    if not (strays t version) then rest else if unspecified () then start else t.added
+
+  let rec next t version start bindings =
+    match resume_iteration t version start bindings with
     | [] -> None
-    | one :: rest -> if strays t version then next t version rest else Some (one, rest)
+    | one :: rest -> if strays t version then next t version start rest else Some (one, rest)
 
   (* What the functors share with the plain functions. *)
 
   let copy_with hash t =
     if is_running () then holding (CamlinternalBuckets.copy (buckets hash t))
-    else { bindings = t.bindings; version = 0; buckets = () }
+    else { bindings = t.bindings; added = []; version = 0; buckets = () }
 
   let clear_with hash t =
     if is_running () then CamlinternalBuckets.clear (buckets hash t) else change t []
@@ -71,34 +86,38 @@ open struct
   let fold_with hash differ f t first =
     if is_running () then CamlinternalBuckets.fold f (buckets hash t) first
     else
-      let version = t.version in
+      let version = t.version and start = t.bindings in
       let rec from sum bindings =
-        match if strays t version then t.bindings else bindings with
+        match resume_iteration t version start bindings with
         | [] -> sum
         | (key, value) :: rest -> from (if strays t version then sum else f key value sum) rest
       in
       from first (shuffle differ t.bindings)
 
-  (* The table changes at each step, since [f] may look at it or raise. If [f] changes it too,
-     nothing is proved. *)
+  (* The table changes at each step, since [f] may look at it or raise. It may then still hold
+     bindings that were dropped. If [f] changes it too, nothing is proved. *)
   let filter_map_with hash differ f t =
-    let rec from kept bindings =
-      change t (List.rev_append kept bindings);
+    let rec from kept dropped bindings =
       match bindings with
-      | [] -> ()
-      | (key, value) :: rest ->
+      | [] -> change t (List.rev kept)
+      | ((key, value) as old) :: rest -> (
+          let lingering = List.filter (fun _ -> unspecified ()) dropped in
+          change t (List.rev_append kept (List.rev_append lingering bindings));
           let version = t.version in
-          let kept = match f key value with None -> kept | Some value -> (key, value) :: kept in
-          if t.version = version then from kept rest else undefined ()
+          let answer = f key value in
+          if t.version <> version then undefined ();
+          match answer with
+          | None -> from kept (old :: dropped) rest
+          | Some value -> note t (key, value); from ((key, value) :: kept) [] rest)
     in
     if is_running () then CamlinternalBuckets.filter_map_inplace f (buckets hash t)
-    else from [] (shuffle differ t.bindings)
+    else from [] [] (shuffle differ t.bindings)
 
   let to_seq_with hash differ t : _ Seq.t =
     if is_running () then CamlinternalBuckets.to_seq (buckets hash t)
     else
       let version = t.version in
-      Seq.unfold (next t version) (shuffle differ t.bindings)
+      Seq.unfold (next t version t.bindings) (shuffle differ t.bindings)
 end
 
 type nonrec ('k, 'v) t = ('k, 'v) t
@@ -137,11 +156,11 @@ let hash x = seeded_hash 0 x
 let randomize () = is_random := true
 let is_randomized () = !is_random
 
-(* Tables. A run takes 0 for a seed that OCaml would draw at random. *)
+(* Tables *)
 
-let create ?random:(_ : bool option) size : ('k, 'v) t =
-  if is_running () then holding (CamlinternalBuckets.create size)
-  else { bindings = []; version = 0; buckets = () }
+let create ?random size : ('k, 'v) t =
+  if is_running () then holding (CamlinternalBuckets.create (gets_seed random) size)
+  else { bindings = []; added = []; version = 0; buckets = () }
 
 let copy (t : ('k, 'v) t) : ('k, 'v) t = copy_with key_hash t
 let clear t = clear_with key_hash t
@@ -149,13 +168,14 @@ let reset t = reset_with key_hash t
 let length t = length_with key_hash t
 let stats t = stats_with key_hash t
 
-let rebuild ?random:(_ : bool option) t =
-  if is_running () then holding (CamlinternalBuckets.rebuild key_hash (buckets key_hash t))
+let rebuild ?random t =
+  if is_running () then
+    holding (CamlinternalBuckets.rebuild (gets_seed random) key_hash (buckets key_hash t))
   else copy t
 
 let add t key value =
   if is_running () then CamlinternalBuckets.add key_hash (buckets key_hash t) key value
-  else change t ((key, value) :: t.bindings)
+  else bind t (key, value) t.bindings
 
 open struct
   let is key k = compare k key = 0
@@ -167,7 +187,7 @@ let remove t key =
 
 let replace t key value =
   if is_running () then CamlinternalBuckets.replace key_hash (is key) (buckets key_hash t) key value
-  else change t ((key, value) :: List.remove_assoc key t.bindings)
+  else bind t (key, value) (List.remove_assoc key t.bindings)
 
 let find_opt t key =
   if is_running () then CamlinternalBuckets.find key_hash (is key) (buckets key_hash t) key
@@ -309,7 +329,7 @@ module MakeSeeded (H : SeededHashedType) = struct
 
   let create ?(random = is_randomized ()) size : 'a t =
     if random && is_running () then varies ();
-    create size
+    create ~random size
 
   let copy (t : 'a t) : 'a t = copy_with hash t
   let clear (t : 'a t) = clear_with hash t
@@ -321,7 +341,7 @@ module MakeSeeded (H : SeededHashedType) = struct
     if is_running () then CamlinternalBuckets.add hash (live t) key value
     else begin
       ignore (hash key);
-      change t ((key, value) :: t.bindings);
+      bind t (key, value) t.bindings;
       may_grow t
     end
 
@@ -337,7 +357,7 @@ module MakeSeeded (H : SeededHashedType) = struct
       CamlinternalBuckets.replace hash (fun k -> H.equal k key) (live t) key value
     else begin
       ignore (hash key);
-      change t ((key, value) :: without key t.bindings);
+      bind t (key, value) (without key t.bindings);
       may_grow t
     end
 

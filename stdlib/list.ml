@@ -350,7 +350,7 @@ open struct
     let stays x y = order x y <= 0 = is_rising in
     match xs with
     | [] | [ _ ] -> xs
-    | [ x; y ] -> if stays x y then xs else [ y; x ]
+    | [ x; y ] -> if stays x y then [ x; y ] else [ y; x ]
     | [ x; y; z ] ->
         let first, second = if stays x y then (x, y) else (y, x) in
         if stays second z then [ first; second; z ]

@@ -8,6 +8,10 @@ open struct
   type backtrace_slot = { slot : int }
   type raw_backtrace_slot = { raw_slot : int }
 
+  external text : exn -> string = "%runtime exception_text"
+
+  (* For [Fun.Finally_raised], to which OCaml gives a printer that calls those of the program. *)
+  external open_if_wrapper : exn -> unit = "%runtime open_if_wrapper"
   external has_printers : unit -> bool = "%uses register_printer"
 
   let printers : (exn -> string option) list ref = ref []
@@ -34,13 +38,15 @@ type location = {
   end_col : int;
 }
 
-external to_string_default : exn -> string = "%runtime exception_text"
+external to_string_default : exn -> string = "%runtime plain_exception_text"
 external exn_slot_name : exn -> string = "%runtime exception_name"
 external raise_with_backtrace : exn -> raw_backtrace -> 'a = "%raise"
 
 let register_printer print = printers := print :: !printers
-let use_printers e = if has_printers () then first_answer e !printers else None
-let to_string e = match use_printers e with Some text -> text | None -> to_string_default e
+let use_printers e = open_if_wrapper e; if has_printers () then first_answer e !printers else None
+
+let to_string e =
+  match if has_printers () then use_printers e else None with Some own -> own | None -> text e
 let print f x = try f x with e -> prerr_endline ("Uncaught exception: " ^ to_string e); raise e
 let catch f x = try f x with e -> prerr_endline ("Uncaught exception: " ^ to_string e); exit 2
 let record_backtrace flag = is_recording := flag

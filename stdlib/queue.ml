@@ -30,8 +30,19 @@ open struct
     if is_running () then ignore (cells q);
     q
 
-  (* Once something has been added, an iteration may pass over an element, or turn to [added]. *)
-  let strays q version = q.version <> version && unspecified ()
+  (* Any number, chosen anew at each [transfer]. *)
+  let transfers = ref 0
+
+  external may_transfer : unit -> bool = "%uses note_transfer"
+
+  let note_transfer () = transfers := unspecified ()
+  let moment q = (q.version, if may_transfer () then !transfers else 0)
+
+  (* Once something has been added, an iteration may pass over an element, or turn to [added].
+     After a [transfer] it may go on into another queue, so nothing is proved. *)
+  let strays q (version, transfer) =
+    if may_transfer () && !transfers <> transfer then undefined ();
+    q.version <> version && unspecified ()
 end
 
 type nonrec 'a t = 'a t
@@ -75,6 +86,7 @@ let drop q = ignore (take q)
 let transfer source target =
   if is_running () then CamlinternalQueue.transfer (cells source) (cells target)
   else begin
+    note_transfer ();
     target.added <- List.rev_append source.waiting target.added;
     target.version <- unspecified ();
     target.waiting <- target.waiting @ source.waiting;
@@ -84,11 +96,11 @@ let transfer source target =
 let fold f first q =
   if is_running () then CamlinternalQueue.fold f first (cells q)
   else
-    let version = q.version in
+    let start = moment q in
     let rec from sum xs =
-      match if strays q version then q.added else xs with
+      match if strays q start then q.added else xs with
       | [] -> sum
-      | x :: rest -> from (if strays q version then sum else f sum x) rest
+      | x :: rest -> from (if strays q start then sum else f sum x) rest
     in
     from first q.waiting
 
@@ -97,11 +109,11 @@ let iter f q = fold (fun () x -> f x) () q
 let to_seq q =
   if is_running () then CamlinternalQueue.to_seq (cells q)
   else
-    let version = q.version in
+    let start = moment q in
     let rec next xs =
-      match if strays q version then q.added else xs with
+      match if strays q start then q.added else xs with
       | [] -> None
-      | x :: rest -> if strays q version then next rest else Some (x, rest)
+      | x :: rest -> if strays q start then next rest else Some (x, rest)
     in
     Seq.unfold next q.waiting
 

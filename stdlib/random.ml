@@ -4,7 +4,22 @@ external int : int -> int = "%random_int"
 external bool : unit -> bool = "%input"
 
 let self_init () = ()
-let init (_ : int) = ()
+
+open struct
+  external is_running : unit -> bool = "%is_running"
+  external remember : string -> string -> string -> unit = "%runtime remember"
+  external open_if : string -> string -> string -> unit = "%runtime open_if"
+
+  (* A seed that is used again would repeat its values, so such a run is left open. *)
+  let use_seed name =
+    open_if "seed" name "used";
+    remember "seed" name "used"
+
+  let use_seeds numbers =
+    if is_running () then use_seed (String.concat " " (List.map string_of_int (Array.to_list numbers)))
+end
+
+let init seed = use_seed (string_of_int seed)
 
 (*@ assume val bits : unit -> {v:int | 0 <= v && v < 1073741824} *)
 external bits : unit -> int = "%input"
@@ -22,7 +37,7 @@ open struct
   external unspecified : unit -> 'a = "%unspecified"
 end
 
-let full_init (_ : int array) = ()
+let full_init seeds = use_seeds seeds
 let full_int bound = if bound <= 0 then invalid_arg "Random.full_int" else between 0 (bound - 1)
 let int32 bound = if bound <= 0l then invalid_arg "Random.int32" else between 0l (Int32.pred bound)
 let int64 bound = if bound <= 0L then invalid_arg "Random.int64" else between 0L (Int64.pred bound)
@@ -54,7 +69,7 @@ module State = struct
 
   type nonrec t = t
 
-  let make (_ : int array) = { unused = () }
+  let make seeds = use_seeds seeds; { unused = () }
   let make_self_init () = { unused = () }
   let split (_ : t) = { unused = () }
   let copy (_ : t) : t = unspecified ()
@@ -79,5 +94,8 @@ module State = struct
 end
 
 let get_state () : State.t = unspecified ()
-let set_state (_ : State.t) = ()
+
+(* It copies the state. *)
+let set_state (_ : State.t) : unit = unspecified ()
+
 let split () = State.make_self_init ()

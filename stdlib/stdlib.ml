@@ -141,7 +141,12 @@ external int_of_float : float -> int = "%int_of_float"
 
 let infinity = 1. /. 0.
 let neg_infinity = -1. /. 0.
-let nan = abs_float (0. /. 0.)
+
+open struct
+  external float_of_bits : int64 -> float = "%int64 float_of_bits"
+end
+
+let nan = float_of_bits 0x7FF8_0000_0000_0001L
 let max_float = 1.7976931348623157e308
 let min_float = 2.2250738585072014e-308
 let epsilon_float = 2.220446049250313e-16

@@ -15,10 +15,7 @@ module Id = struct
 
   let make () : 'a t = { number = fresh () }
 
-  (* OCaml's numbers are distinct too, but they are other ones. *)
-  let uid (id : 'a t) =
-    varies ();
-    id.number
+  let uid (_ : 'a t) : int = unspecified ()
 
   let provably_equal (a : 'a t) (b : 'b t) : ('a, 'b) eq option =
     if a.number = b.number then Some (cast (Equal : (unit, unit) eq)) else None

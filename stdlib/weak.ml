@@ -4,7 +4,8 @@
 open struct
   module C = CamlinternalChannel
 
-  type 'a t = { cells : 'a option array }
+  (* As it holds a function, a proof knows that comparing two of them may raise. *)
+  type 'a t = { cells : 'a option array; abstract : unit -> unit }
 
   let check_range name w start count =
     if start < 0 || count < 0 || start > Array.length w.cells - count then C.out_of_bounds name
@@ -22,7 +23,8 @@ end
 type nonrec 'a t = 'a t
 
 let create count =
-  if count < 0 then C.out_of_bounds "Weak.create" else { cells = Array.make count None }
+  if count < 0 then C.out_of_bounds "Weak.create"
+  else { cells = Array.make count None; abstract = ignore }
 
 let length w = Array.length w.cells
 let set w at element = check_range "Weak.set" w at 1; w.cells.(at) <- element

@@ -6,7 +6,8 @@
 //! which the real program does not fail, a rejection, or an internal error.
 //!
 //! `FIRST` is the first seed, `SEEDS` the number of programs, `TIMEOUT` a check's seconds, and
-//! `LQC` another binary to test. `KEEP` names a folder for the programs that show faults.
+//! `LQC` another binary to test. `auto` gets `PATIENCE` times that time. With `WAYS=auto`, nothing
+//! else is tried. `KEEP` names a folder for the programs that show faults.
 
 mod generate;
 mod harness;
@@ -47,7 +48,8 @@ fn hunt(language: Language) {
     let is_telling = |patience: f64| {
         let counts = count_outcomes(language, patience * timeout);
         assert_eq!(counts.get("faults"), None);
-        counts.contains_key("alone safe") && counts.contains_key("auto unsafe")
+        let proofs = if setting("WAYS", "all") == "auto" { "auto safe" } else { "alone safe" };
+        counts.contains_key(proofs) && counts.contains_key("auto unsafe")
     };
     assert!([1.0, 4.0].into_iter().any(is_telling), "too few programs were decided");
 }
@@ -73,6 +75,7 @@ struct Batch {
     /// The programs as the real compiler reads them.
     programs: Vec<String>,
     jobs: Vec<Job>,
+    is_library: Vec<bool>,
 }
 
 /// One verdict on one program of a batch.
@@ -88,7 +91,9 @@ impl Batch {
     fn new(language: Language, seeds: Range<u64>) -> Batch {
         let sketches: Vec<Sketch> = seeds.clone().map(|seed| language.sketch(seed)).collect();
         let jobs: Vec<Job> = (seeds.clone().enumerate())
-            .flat_map(|(program, seed)| inputs(seed).into_iter().map(move |one| (program, one)))
+            .flat_map(|(program, seed)| {
+                inputs(language, seed).into_iter().map(move |one| (program, one))
+            })
             .collect();
         let observing: Vec<String> = sketches.iter().map(|one| language.observing(one)).collect();
         let mut seen = vec![Vec::new(); sketches.len()];
@@ -101,33 +106,26 @@ impl Batch {
             folder = folder.with(&file(language, seed), language.for_lqc(sketch, &claims));
             programs.push(language.asserting(sketch, &claims));
         }
-        Batch { language, seeds, folder, programs, jobs }
+        let is_library = sketches.iter().map(|one| one.client.is_some()).collect();
+        Batch { language, seeds, folder, programs, jobs, is_library }
     }
 
     /// Gives a word for each thing that is counted, and prints each fault.
     fn judge(mut self, timeout: f64) -> Vec<String> {
         let names: Vec<String> = self.seeds.clone().map(|seed| file(self.language, seed)).collect();
         let all: Vec<usize> = (0..names.len()).collect();
-        let mut reports = self.check("auto", &all, &[CHECKS], timeout);
+        let patience: f64 = setting("PATIENCE", "1").parse().unwrap();
+        let mut reports = self.check("auto", &all, &[CHECKS], patience * timeout);
         let failing: Vec<usize> = reports
             .iter()
             .filter(|it| it.json["verdict"] == "unsafe")
             .map(|it| it.program)
             .collect();
-        let batch = (self.seeds.start / BATCH) as usize;
-        for (position, programs) in all.chunks(all.len().div_ceil(ENGINES.len())).enumerate() {
-            let checks = if (batch + position).is_multiple_of(5) { WITH_OVERFLOW } else { CHECKS };
-            let flags = [checks, "--engine", ENGINES[position]];
-            reports.extend(self.check("alone", programs, &flags, timeout));
+        if setting("WAYS", "all") != "auto" {
+            reports.extend(self.check_in_other_ways(&all, &failing, timeout));
         }
-        for (position, policy) in POLICIES.into_iter().enumerate() {
-            let has_turn = |program: &usize| (program + position) % POLICIES.len() < 2;
-            let programs: Vec<usize> = failing.iter().copied().filter(has_turn).collect();
-            let flags = [CHECKS, "--engine", ENGINES[(batch + position) % 2], "--policy", policy];
-            reports.extend(self.check("policy", &programs, &flags, timeout));
-        }
-        for Checked { program, json, .. } in &reports {
-            self.jobs.extend(counterexample(json).map(|inputs| (*program, inputs)));
+        for checked in &reports {
+            self.jobs.extend(self.runnable(checked).map(|inputs| (checked.program, inputs)));
         }
         let runs = self.language.run(&self.programs, &self.jobs);
         let mut endings = vec![BTreeMap::new(); self.programs.len()];
@@ -135,13 +133,18 @@ impl Batch {
             endings[*program].insert(inputs.clone(), ending);
         }
         let mut outcomes = Vec::new();
-        for Checked { way, flags, program, json } in &reports {
+        for checked @ Checked { way, flags, program, json } in &reports {
             let (name, endings) = (&names[*program], &endings[*program]);
             outcomes.push(format!("{way} {}", json["verdict"].as_str().unwrap()));
-            if counterexample(json).is_some_and(|inputs| endings[&inputs] == Ending::Cut) {
+            let replay = match self.runnable(checked) {
+                Some(inputs) => Some(endings[&inputs]),
+                None if *way == "auto" => counterexample(json).map(|_| self.run_witness(name)),
+                None => None,
+            };
+            if replay == Some(Ending::Cut) {
                 outcomes.push("replays cut short".to_owned());
             }
-            if let Some(fault) = self.fault(name, json, endings) {
+            if let Some(fault) = self.fault(name, json, endings, replay) {
                 let text = self.folder.read(name);
                 println!("FAULT in {name} ({flags}): {fault}\n{text}");
                 if let Some(kept) = std::env::var_os("KEEP") {
@@ -153,11 +156,47 @@ impl Batch {
         outcomes
     }
 
+    fn check_in_other_ways(&self, all: &[usize], failing: &[usize], timeout: f64) -> Vec<Checked> {
+        let (batch, mut reports) = ((self.seeds.start / BATCH) as usize, Vec::new());
+        for (position, programs) in all.chunks(all.len().div_ceil(ENGINES.len())).enumerate() {
+            let checks = if (batch + position).is_multiple_of(5) { WITH_OVERFLOW } else { CHECKS };
+            let flags = [checks, "--engine", ENGINES[position]];
+            reports.extend(self.check("alone", programs, &flags, timeout));
+        }
+        for (position, policy) in POLICIES.into_iter().enumerate() {
+            let has_turn = |program: &usize| (program + position) % POLICIES.len() < 2;
+            let programs: Vec<usize> = failing.iter().copied().filter(has_turn).collect();
+            let flags = [CHECKS, "--engine", ENGINES[(batch + position) % 2], "--policy", policy];
+            reports.extend(self.check("policy", &programs, &flags, timeout));
+        }
+        reports
+    }
+
+    /// The inputs of a counterexample, if the runner can take them. It knows nothing of a client's
+    /// moves, nor of the questions by which lqc chooses whether a read fails.
+    fn runnable(&self, Checked { program, json, .. }: &Checked) -> Option<Vec<String>> {
+        let is_plain =
+            |input: &String| self.language == Language::C || input.parse::<i64>().is_ok();
+        counterexample(json).filter(|it| !self.is_library[*program] && it.iter().all(is_plain))
+    }
+
+    fn run_witness(&self, name: &str) -> Ending {
+        let witness = format!("witness_{name}");
+        let checked = self.lqc(&["check", CHECKS, "-j1", name, "--witness", &witness]);
+        // A signature is only a comment to `ocaml`.
+        if !self.folder.path(&witness).exists() || checked.transcript().contains("condition]") {
+            return Ending::Cut;
+        }
+        let ran = self.folder.run_for_real(&witness).unwrap();
+        if ran.stderr.contains("Exception: ") { Ending::Failed } else { Ending::Passed }
+    }
+
     fn fault(
         &self,
         name: &str,
         report: &Value,
         endings: &BTreeMap<Vec<String>, Ending>,
+        replay: Option<Ending>,
     ) -> Option<String> {
         match report["verdict"].as_str().unwrap() {
             "safe" => (endings.iter())
@@ -166,7 +205,7 @@ impl Batch {
                 })
                 .map(|(inputs, _)| format!("SAFE, but it fails on {inputs:?}")),
             "unsafe" => counterexample(report)
-                .filter(|inputs| endings[inputs] == Ending::Passed)
+                .filter(|_| replay == Some(Ending::Passed))
                 .map(|inputs| format!("UNSAFE, but it passes on {inputs:?}")),
             "unknown" => None,
             other => Some(format!("{other}: {}", report["diagnostics"][0])),
@@ -176,6 +215,7 @@ impl Batch {
     /// SAFE leaves out the runs that overflow, which `ocaml` does not notice.
     fn overflows(&self, name: &str, inputs: &[String]) -> bool {
         let inputs = inputs.iter().map(String::as_str).chain(["0"; 100]);
+        let inputs = inputs.take_while(|input| *input != "end");
         let arguments: Vec<&str> =
             ["run", WITH_OVERFLOW, name, "--"].into_iter().chain(inputs).collect();
         self.lqc(&arguments).stderr.contains("[overflow]")
@@ -213,13 +253,17 @@ impl Batch {
     }
 }
 
-/// Each pair of arguments, followed by some values for `read_int`.
-fn inputs(seed: u64) -> Vec<Vec<String>> {
+/// Each pair of arguments, followed by some values for `read_int`, of which one may fail it.
+fn inputs(language: Language, seed: u64) -> Vec<Vec<String>> {
     let mut random = Rng::with_seed(seed);
     let pairs = ARGUMENTS.flat_map(|a| ARGUMENTS.map(move |b| [a, b]));
     let more = |pair: [i64; 2]| {
         let rest = [(); 3].map(|()| random.i64(0..2));
-        pair.iter().chain(&rest).map(i64::to_string).collect()
+        let mut all: Vec<String> = pair.iter().chain(&rest).map(i64::to_string).collect();
+        if language == Language::Ocaml && random.u8(..4) == 0 {
+            all[random.usize(2..4)] = random.choice(["end", "junk"]).unwrap().to_owned();
+        }
+        all
     };
     pairs.map(more).collect()
 }

@@ -75,7 +75,9 @@ fn damage(extension: &str) {
         // Constraints may be too large, but a front end must always finish.
         let ran = Some(emit("constraints")).filter(|ran| ran.code != Some(3));
         let ran = ran.unwrap_or_else(|| emit("anf"));
-        let is_ocaml = ran.code == Some(0) && extension == "ml";
+        // A definition that is skipped is not typed.
+        let is_ocaml =
+            ran.code == Some(0) && extension == "ml" && !ran.stderr.contains("[skipped]");
         let compiled =
             is_ocaml.then(|| folder.tool("ocamlc", &["-w", "-a", "-c", &file])).flatten();
         match (ran.code, compiled.filter(|compiled| compiled.code != Some(0))) {

@@ -109,8 +109,7 @@ fn two_exceptions_of_a_clients_module_may_be_one() {
                   let f () = try raise X.A with X.B -> assert false | X.A -> ()
                 end";
     let report = check(&Folder::new().with("a.ml", text), &[]);
-    assert_eq!(report["verdict"], "unknown");
-    assert_eq!(report["skipped"][0]["name"], "F");
+    assert!(report["assumptions"].to_string().contains("another name for"), "{report:#}");
 }
 
 #[test]

@@ -183,7 +183,7 @@ fn what_cannot_be_pasted_is_a_comment() {
         below : n:{v:int | v > 0} -> {v:int | 2 * v < n && 2 * v >= n - 2}
         (* any : unit -> {v:int | v >= 0}; it may fail, and no precondition was found that prevents that *)
         hook : (unit -> unit) ref
-        (* fire : unit -> unit; it may call a function out of a mutable cell, which may fail *)
+        (* fire : unit -> unit; it may call a function that is not known here, which may fail *)
     "#]].assert_eq(&types("a.ml", source));
 }
 
@@ -279,7 +279,7 @@ fn an_interface_may_hold_signatures() {
     let verdicts =
         ["nat", "{v:int | v > 0}", "natural"].map(|it| verdict(source, Some(&interface(it))));
     expect![[r#"
-        a.ml: SAFE (3 checks proved, assuming no integer overflow)
+        a.ml: SAFE (2 checks proved, assuming no integer overflow)
         exit 0
         error[postcondition]: `M.half` can break its signature
         ╭─[ a.ml:2:41 ]

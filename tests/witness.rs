@@ -101,6 +101,29 @@ fn a_functor_gets_an_argument() {
 }
 
 #[test]
+fn a_client_makes_several_calls() {
+    refute(
+        "let total = ref 0
+         let add ~amount () = if amount = 2 then total := !total + amount
+         let undo () = total := !total - 1; failwith \"undone\"
+         let check () = assert (!total <> 3)",
+    );
+    refute("let cell = ref 0\nlet share () = cell\nlet check () = assert (!cell <> 5)");
+}
+
+#[test]
+fn a_client_uses_what_it_is_given() {
+    refute("let f g = let n = ref 0 in g (fun () -> incr n); assert (!n < 2)\nlet other x = x + 1");
+    refute("let f (g : int array list -> unit) = let a = [| 0 |] in g [ a ]; assert (a.(0) <> 4)");
+    refute(
+        "type t = { mutable n : int; step : int -> unit }
+         let make () = let rec it = { n = 0; step = fun k -> assert (it.n + k <> 9 || k <> 1) } in it
+         let other x = x + 1",
+    );
+    refute("let f k = Some (fun g -> g (fun x -> assert (x <> k + 1)))");
+}
+
+#[test]
 fn a_skipped_definition_does_not_stop_it_compiling() {
     refute("let make () = object method x = 1 end\nlet main n = assert (n <> 1)");
     refute(

@@ -5,24 +5,30 @@
 //! are unchecked: a front end puts an [`Expr::Assert`] before each partial one.
 
 mod check;
+mod clients;
 mod contract;
 pub mod directive;
 pub mod interpret;
 mod primitive;
 mod print;
 mod program;
+mod references;
 mod skipped;
 mod source_type;
+mod trust;
 mod types;
 
 use std::sync::Arc;
 
 pub use check::*;
+pub use clients::*;
 pub use contract::*;
 pub use primitive::*;
 pub use program::*;
+pub use references::*;
 pub use skipped::*;
 pub use source_type::{ONE_APPLICATION, SourcePart, SourceType};
+pub use trust::*;
 pub use types::*;
 
 use crate::source::{Span, index};

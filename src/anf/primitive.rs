@@ -148,6 +148,14 @@ pub enum Computed {
     /// A `bool` that is false in a run, and either in a proof. A run that meets it may be a
     /// counterexample, but is not the only run that there is.
     Unexplored,
+    /// Gives a value to unknown code, which may from now on call the functions in it and write to
+    /// its cells. A run does nothing, so it is not the only run that there is.
+    HandOut,
+    /// `(the variable of a handler)`: its exception gets to code that may raise it again, at any
+    /// time. A proof takes it to escape from here.
+    Keep,
+    /// `(exception)`: if it was kept, raises it as the fault of the check that first raised it.
+    RaiseKept,
 }
 
 impl Comparison {
@@ -178,6 +186,7 @@ impl Computed {
             Computed::Explode => Type::Array(Type::Char.into()),
             Computed::Hash => Type::INT,
             Computed::Blit | Computed::Forget => Type::unit(),
+            Computed::HandOut | Computed::Keep | Computed::RaiseKept => Type::unit(),
             Computed::Float(_) | Computed::IntToFloat | Computed::StringToFloat => Type::Float,
             Computed::FloatToInt(kind) => Type::Int(*kind),
             Computed::Format(_) | Computed::FloatToString => Type::String,

@@ -343,6 +343,9 @@ impl Printer<'_> {
                 Computed::Unspecified(_) => "unspecified".to_owned(),
                 Computed::Fresh => "fresh".to_owned(),
                 Computed::Unexplored => "unexplored".to_owned(),
+                Computed::HandOut => "hand_out".to_owned(),
+                Computed::Keep => "keep".to_owned(),
+                Computed::RaiseKept => "raise_kept".to_owned(),
             }),
         }
     }

@@ -18,8 +18,7 @@ pub struct Program {
     pub notation: Notation,
     pub top: Vec<Step>,
     pub entries: Vec<Entry>,
-    /// The steps, by their variables, that stand for what a library's clients did before an entry.
-    pub earlier_calls: Vec<Var>,
+    pub clients: super::Clients,
     /// The user's top-level definitions, in order.
     pub definitions: Vec<Definition>,
     /// The user's hints, in which [`Predicate::Var`] does not occur.
@@ -88,6 +87,8 @@ pub enum InputKind {
     Result,
     /// A variable that was given no value, or that a function with no body wrote.
     Uninitialised,
+    /// A move of a library's client, or a value that it makes. The site's name says what it does.
+    Client,
 }
 
 impl Program {
@@ -101,7 +102,7 @@ impl Program {
             qualifiers: Vec::new(),
             assumptions: Vec::new(),
             skipped: Vec::new(),
-            earlier_calls: Vec::new(),
+            clients: Default::default(),
             exceptions: None,
             data: Vec::new(),
             variables: Vec::new(),

@@ -147,6 +147,16 @@ impl Type {
         parameters.rfold(result, |to, from| Type::Arrow(Arc::new(from), Arc::new(to)))
     }
 
+    /// What a function of this type gives for so many arguments.
+    pub fn result_after(&self, arguments: usize) -> &Type {
+        (0..arguments).fold(self, |ty, _| if let Type::Arrow(_, to) = ty { to } else { ty })
+    }
+
+    /// Whether whoever has a value of this very type may be able to call it or to write to it.
+    pub fn is_active(&self) -> bool {
+        matches!(self, Type::Arrow(..) | Type::Ref(_) | Type::Array(_) | Type::Opaque)
+    }
+
     /// Replaces each type parameter for which `argument` has a type.
     pub fn substitute(&self, argument: &impl Fn(TypeVar) -> Option<Type>) -> Type {
         let one = |ty: &Type| Arc::new(ty.substitute(argument));

@@ -6,13 +6,14 @@ mod ledger;
 mod proof;
 mod replay;
 
-use std::collections::BTreeSet;
-
 pub use ledger::Ledger;
 pub use proof::{Claim, satisfies};
-pub use replay::{Candidate, CompleteRun, Counterexample, Event, Input, complete_run, replay};
+pub use replay::{
+    Candidate, CompleteRun, Counterexample, EarlierCall, Event, Input, complete_run, earlier_calls,
+    replay,
+};
 
-use crate::anf::{CheckSet, Program};
+use crate::anf::Program;
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -24,7 +25,6 @@ pub enum Verdict {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Safe {
-    pub checks_proved: usize,
     /// The name, the type or invariant, and the place of each definition or loop.
     pub types: Vec<(String, String, Span)>,
     /// What the proof takes on trust, apart from the absence of overflow.
@@ -39,11 +39,8 @@ pub struct Safe {
 struct Seal;
 
 impl Safe {
-    fn new(program: &Program, checks: CheckSet) -> Safe {
-        let counted = program.checks.iter().filter(|check| checks.contains(check.kind));
-        let places: BTreeSet<_> = counted.map(|check| (check.span, check.kind)).collect();
+    fn new(program: &Program) -> Safe {
         Safe {
-            checks_proved: places.len(),
             types: Vec::new(),
             assumptions: program.assumptions.clone(),
             certificate: None,

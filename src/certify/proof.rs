@@ -4,18 +4,17 @@ use std::fmt::Write;
 
 use super::Safe;
 use super::ledger::{Entry, Ledger};
-use crate::anf::{CheckSet, Program};
+use crate::anf::Program;
 use crate::budget::Budget;
 use crate::logic::{Clause, Head, Kappa, Solution, Symbol, System, Term, smtlib};
 use crate::present::types;
 use crate::refine::Constraints;
 use crate::smt::Solver;
 
-/// That a solution proves a program. `checks` are those that the constraints were made for.
+/// That a solution proves a program.
 #[derive(Clone, Copy)]
 pub struct Claim<'a> {
     pub program: &'a Program,
-    pub checks: CheckSet,
     pub constraints: &'a Constraints,
     pub solution: &'a Solution,
 }
@@ -29,7 +28,7 @@ impl Claim<'_> {
         ledger: &mut Ledger,
         budget: &Budget,
     ) -> Result<Safe, Vec<usize>> {
-        let Claim { program, checks, constraints, solution } = self;
+        let Claim { program, constraints, solution } = self;
         let system = constraints.system();
         if !is_well_formed(system, solution) {
             return Err((0..system.clauses.len()).collect());
@@ -48,7 +47,7 @@ impl Claim<'_> {
         Ok(Safe {
             types: types::types(program, constraints, solution),
             certificate: with_certificate.then(|| certificate(program, constraints, solution)),
-            ..Safe::new(program, checks)
+            ..Safe::new(program)
         })
     }
 }
@@ -163,6 +162,7 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
+    use crate::anf::CheckSet;
     use crate::logic::{Sort, Symbol};
     use crate::refine::{Policy, generate};
 
@@ -174,12 +174,7 @@ mod tests {
         let proves = |invariant: Term| {
             let mut solution = Solution::constant(constraints.system(), true);
             solution.0[constraints.binders[0].arguments.index()] = invariant;
-            let claim = Claim {
-                program: &program,
-                checks: CheckSet::DEFAULT,
-                constraints: &constraints,
-                solution: &solution,
-            };
+            let claim = Claim { program: &program, constraints: &constraints, solution: &solution };
             claim.check(false, &mut Ledger::default(), &budget).is_ok()
         };
         let [i, stray] = [0, 7].map(|number| Symbol::new(number, Sort::Int).term());

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::arguments::Run;
 use super::output::{Trouble, complain};
 use super::status::Status;
-use crate::analysis::{Analysis, Translation};
+use crate::analysis::{Analysis, Rejection, Translation};
 use crate::anf::interpret::{
     Code, Datum, Ending, Failure, LeftOut, Machine, Observer, Open, Oracle, Request, Settings,
     Stream,
@@ -17,14 +17,14 @@ use crate::certify::{self, Candidate};
 use crate::report::text;
 use crate::source::{Diagnostic, Span};
 use crate::worker::load::load;
-use crate::worker::on_large_stack;
+use crate::worker::{Target, on_large_stack};
 
 const MEMORY: usize = 2 << 30;
 
 pub fn run(arguments: &Run) -> Result<Status, Trouble> {
     let budget = Budget::new(arguments.timeout.unwrap_or(Duration::MAX));
     let target = arguments.meaning.target(&arguments.file);
-    let work = || match load(&mut Analysis::default(), &target, &budget) {
+    let work = || match translate(&target, &arguments.inputs, &budget) {
         Ok(Translation { program, warnings, .. }) => {
             let entry = choose_entry(&program, target.entry.as_deref())?;
             let (status, diagnostics) = interpret(&program, entry, arguments, &budget)?;
@@ -39,6 +39,25 @@ pub fn run(arguments: &Run) -> Result<Status, Trouble> {
         }
     };
     on_large_stack(work).unwrap_or(Ok(Status::Fault))
+}
+
+/// With `--entry` the file is a program, which has no client. If the inputs hold a client's moves,
+/// it is a library after all, and the flag chooses among its entry points.
+fn translate(
+    target: &Target,
+    inputs: &[String],
+    budget: &Budget,
+) -> Result<Translation, Rejection> {
+    let mut analysis = Analysis::default();
+    if let Some(entry) = &target.entry
+        && inputs.iter().any(|input| input.starts_with(':'))
+        && let Ok(library) = load(&mut analysis, &Target { entry: None, ..target.clone() }, budget)
+        && library.program.entries.iter().any(|it| it.name == *entry)
+        && inputs.iter().any(|input| library.program.clients.is_move(input))
+    {
+        return Ok(library);
+    }
+    load(&mut analysis, target, budget)
 }
 
 /// A library is run only as far as its top level, unless it has a single entry point.
@@ -74,6 +93,7 @@ fn interpret(
         given: arguments.inputs.iter(),
         ahead: None,
         taken: Vec::new(),
+        values: 0,
         problem: None,
         lacks_first_argument: false,
     };
@@ -89,7 +109,7 @@ fn interpret(
             .label(overflow.span(program), "this wrapped around")
     }));
     let is_before_the_call =
-        machine.reached_entry() && machine.function().is_none() && inputs.taken.is_empty();
+        machine.reached_entry() && machine.function().is_none() && inputs.values == 0;
     // The one function that a script never uses is not what its reader meant to run.
     let is_unasked = arguments.meaning.entry.is_none()
         && program.entries.get(entry).is_some_and(|entry| entry.may_raise)
@@ -164,6 +184,8 @@ struct Inputs<'a> {
     /// The next input, if it has been looked at and not taken.
     ahead: Option<String>,
     taken: Vec<Datum>,
+    /// How many inputs the run has asked for, apart from a client's moves.
+    values: usize,
     problem: Option<Diagnostic>,
     lacks_first_argument: bool,
 }
@@ -209,8 +231,17 @@ impl Inputs<'_> {
 
 impl Oracle for Inputs<'_> {
     fn input(&mut self, request: &Request) -> Option<Datum> {
-        let (program, number) = (self.program, self.taken.len() + 1);
+        let (program, number) = (self.program, self.values + 1);
         let name = &program.input(request.site).name;
+        if program.clients.moves.contains_key(&request.site) {
+            let given = self.given.as_slice().first().filter(|_| self.ahead.is_none());
+            let named = given.and_then(|text| program.clients.move_named(request.site, text));
+            // A client does nothing that the inputs do not ask for.
+            let number = named.inspect(|_| _ = self.given.next()).unwrap_or(0);
+            self.taken.push(Datum::Int(number));
+            return Some(Datum::Int(number));
+        }
+        self.values += 1;
         if let Some(fails) = self.read_fails(name) {
             self.taken.push(Datum::Bool(fails));
             return Some(Datum::Bool(fails));
@@ -218,7 +249,7 @@ impl Oracle for Inputs<'_> {
         let wanted = || format!("{name} : {}", program.type_text(request.ty));
         let text = self.next_text(wanted);
         let is_argument = program.input(request.site).kind == InputKind::Argument;
-        self.lacks_first_argument = text.is_none() && is_argument && self.taken.is_empty();
+        self.lacks_first_argument = text.is_none() && is_argument && self.values == 1;
         let value = match text {
             Some(text) => Datum::parse(&text, request.ty, program)
                 .map_err(|why| format!("input {number} is `{text}`, but lqc {why}")),

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 pub use super::infer::TOPLEVEL_FILE as SESSION;
 use super::intrinsic::Operation;
+pub use super::lower::EVERY_STATE;
 use super::syntax::{self, Name};
 use super::token::{Kind, Token};
 use super::typed::{self, Binder};

@@ -59,6 +59,8 @@ pub enum Operation {
     OutOfBounds,
     Exit,
     Input,
+    /// A function of C that the user declares: an input, which may also use its arguments.
+    External,
     RandomInt,
     World(super::world::Operation),
     Unspecified,
@@ -175,6 +177,8 @@ impl Operation {
             "ref_set" => Total(Primitive::RefSet),
             "length" => Total(Primitive::Length),
             "array_make" => Sized(Primitive::ArrayMake, "Array.make"),
+            "bytes_make" => Sized(Primitive::ArrayMake, "Bytes.create"),
+            "floats_make" => Sized(Primitive::ArrayMake, "Float.Array.create"),
             "array_get" => Indexed(Primitive::ArrayGet),
             "array_set" => Indexed(Primitive::ArraySet),
             "array_unsafe_get" => Operation::UncheckedIndex(Primitive::ArrayGet),

@@ -56,8 +56,8 @@ pub fn lex(text: &str, within: Span) -> (Vec<Token<'_>>, Vec<Diagnostic>) {
             });
         }
         lexer.bump(length.unwrap_or(rest.len()));
-        let is_word = |text: &str| text.trim_start().starts_with(|c: char| c.is_ascii_lowercase());
-        if what == "comment" && rest.strip_prefix('@').is_some_and(is_word) {
+        let inside = &rest[..length.unwrap_or(rest.len())];
+        if what == "comment" && inside.strip_prefix('@').is_some_and(may_be_specification) {
             kind = Kind::Specification;
         }
         let gap = &source[previous_end..start];
@@ -77,6 +77,20 @@ pub fn lex(text: &str, within: Span) -> (Vec<Token<'_>>, Vec<Diagnostic>) {
         follows_attribute: false,
     });
     (tokens, errors)
+}
+
+/// Whether the text after `(*@` is meant for a tool. A banner such as `(*@@@ Title @@@*)` is not.
+fn may_be_specification(text: &str) -> bool {
+    let mut text = text.trim_start();
+    while let Some(inner) = text.strip_prefix("(*") {
+        text = inner[comment_end(inner).unwrap_or(inner.len())..].trim_start();
+    }
+    let has_in_order = |marks: &[&str]| {
+        marks.iter().try_fold(text, |rest, mark| Some(rest.split_once(mark)?.1)).is_some()
+    };
+    text.starts_with(|c: char| c.is_ascii_lowercase())
+        || has_in_order(&["{", ":", "|", "}"])
+        || has_in_order(&["val ", ":", " raises "])
 }
 
 /// Drops comments and attributes. An attribute that is never closed stays, for the parser to report.

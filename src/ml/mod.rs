@@ -53,6 +53,7 @@ fn unchecked_signatures(typed: &typed::Program, with_functors: bool) -> Vec<Diag
         let is_skipped = typed.skipped.iter().any(|it| it.span.covers(*name));
         let reason = match is_skipped {
             true => "its definition is skipped",
+            false if typed.externals.contains(name) => "lqc has its own model of this primitive",
             false => "its definition is in a functor that the program does not apply",
         };
         Diagnostic::warning("signature", "this signature is not checked").label(*comment, reason)

@@ -36,10 +36,14 @@ pub struct Program {
     pub functors: Vec<FunctorInstance>,
     /// The names of the top-level variables that the body or an argument of a functor defines.
     pub in_functors: BTreeSet<Span>,
+    /// The names of the `external`s that were typed.
+    pub externals: BTreeSet<Span>,
     /// Each signature of the user's: the name of its definition, and the comment's text.
     pub signatures: BTreeSet<(Span, Span)>,
     pub skipped: Vec<Skipped>,
     pub missing_modules: BTreeSet<String>,
+    /// The exceptions and other extensions that a functor's arbitrary argument declares.
+    pub clients_constructors: BTreeSet<String>,
     /// What the core takes some generalised unknowns to be, in place of type parameters. `None` is
     /// an opaque type.
     pub erased: FxHashMap<Ty, Option<Ty>>,
@@ -261,6 +265,19 @@ impl Program {
         let is_idle = |export: &&Export| self.binder(export.binder).usage == Usage::Unused;
         let hidden = self.behind_interface.iter().filter(|it| requested.is_some() || is_idle(it));
         self.exports.iter().chain(hidden).find(|it| it.path == requested.unwrap_or("main"))
+    }
+
+    /// Whether the user's files have a `try`, or a case for an exception.
+    pub fn has_handler(&self) -> bool {
+        let statements = self.top.iter().chain(self.functors.iter().flat_map(|it| &it.statements));
+        let mut pending: Vec<&Expr> = statements.flat_map(Statement::values).collect();
+        while let Some(expr) = pending.pop() {
+            match &expr.kind {
+                Kind::Match(_, _, handlers) if !handlers.is_empty() => return true,
+                _ => pending.extend(expr.parts()),
+            }
+        }
+        false
     }
 
     pub fn binder(&self, binder: Binder) -> &BinderInfo {

@@ -43,8 +43,11 @@ pub struct ProgramFacts {
     pub meets_limits: bool,
     /// Whether the program can build a cyclic value.
     pub has_cycles: bool,
+    /// Whether a string can change, because it shares its characters with bytes.
+    pub lends_bytes: bool,
     /// Whether an input can hold a value whose type was erased.
     pub takes_erased: bool,
+    pub trusted: TrustedCode,
     /// The functions that the user wrote.
     pub written: Vec<Var>,
     /// The variables that each step of the top level uses.
@@ -100,6 +103,7 @@ impl ProgramFacts {
             walk.block(&entry.body);
         }
         walk.facts.takes_erased = takes_erased(program);
+        walk.facts.trusted = TrustedCode::of(program);
         walk.facts.written.sort_by_key(|var| program.variable(*var).span);
         walk.facts
     }
@@ -337,6 +341,9 @@ impl Walk<'_> {
             self.facts.instances.entry(*function).or_default().push(types.clone());
         }
         self.facts.has_cycles |= matches!(expr, Expr::Primitive(Primitive::Hole(_), _));
+        if let Expr::Primitive(Primitive::Computed(Computed::Runtime(name, _)), _) = expr {
+            self.facts.lends_bytes |= name == "lend";
+        }
         self.size += 1;
         let mut uses = Uses::default();
         match expr {

@@ -9,7 +9,7 @@ use super::script::{Piece, Script, words};
 use crate::analysis::Stage;
 use crate::anf::Type;
 use crate::horn::EngineKind;
-use crate::ml::editing::{TokenClass, Typed, classify};
+use crate::ml::editing::{EVERY_STATE, TokenClass, Typed, classify};
 use crate::refine::definition::Outline;
 use crate::report::explain::Form;
 use crate::report::{Report, Verdict, text};
@@ -259,8 +259,8 @@ impl Session {
 
     /// Checks the signatures, and no more of the session than they need.
     pub fn verify_signatures(&mut self, script: &Script) -> Option<Verdict> {
-        let script = script.needed_by("").with(Piece::new("the check", "let main () = ()"));
-        Some(self.verify(&script, None)?.verdict)
+        let entry = Piece::new("the check", format!("let {EVERY_STATE} () = ()"));
+        Some(self.verify(&script.needed_by("").with(entry), Some(EVERY_STATE))?.verdict)
     }
 
     fn verify(&mut self, script: &Script, entry: Option<&str>) -> Option<Report> {
@@ -272,7 +272,9 @@ impl Session {
 
     /// What is said of a file, and of the command line, does not apply here.
     fn complain(&mut self, script: &Script, report: &mut Report) {
-        report.diagnostics.retain(|diagnostic| diagnostic.code != "unchecked");
+        report
+            .diagnostics
+            .retain(|diagnostic| !["unchecked", "untried"].contains(&&*diagnostic.code));
         if report.verdict == Verdict::Unsafe {
             report.diagnostics.iter_mut().take(1).for_each(|failure| failure.help = None);
         }

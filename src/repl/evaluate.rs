@@ -109,6 +109,10 @@ impl Inputs<'_, '_> {
 
 impl Oracle for Inputs<'_, '_> {
     fn input(&mut self, request: &Request) -> Option<Datum> {
+        // The user is the session's only client.
+        if self.program.clients.moves.contains_key(&request.site) {
+            return Some(Datum::Int(0));
+        }
         if self.taken == self.known.len() {
             let value = self.fresh(request).map_err(|why| self.problem = Some(why)).ok()?;
             self.known.push(value);

@@ -125,7 +125,7 @@ impl Report {
         match &outcome.verdict {
             certify::Verdict::Safe(safe) => {
                 report.verdict = Verdict::Safe;
-                report.checks_proved = safe.checks_proved;
+                report.checks_proved = outcome.checks_proved;
                 report.assumes_no_overflow = !checks.contains(CheckKind::Overflow);
                 report.assumptions = safe.assumptions.clone();
                 report.types = safe.types.clone();
@@ -133,8 +133,7 @@ impl Report {
             certify::Verdict::Unsafe(run) => {
                 report.verdict = Verdict::Unsafe;
                 report.entry = run.entry(program).map(|entry| entry.name.clone());
-                report.inputs =
-                    run.inputs().iter().map(|it| it.value.typed_text(&it.ty, program)).collect();
+                report.inputs = run.input_texts(program);
                 report.trace = run.trace().to_vec();
                 report.diagnostics.insert(0, run.diagnostic().clone());
             }

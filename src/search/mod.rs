@@ -4,6 +4,7 @@
 //! Work is counted in the interpreter's steps and the random numbers are seeded, so the same
 //! program gets the same runs in the same order, however the work is cut into slices.
 
+mod endless;
 mod feedback;
 mod generate;
 mod mutate;
@@ -17,6 +18,7 @@ use crate::anf::interpret::{Code, Datum, Ending, Failure, Machine, Open, Setting
 use crate::anf::{CheckKind, CheckSet, InputId, Program};
 use crate::budget::Budget;
 use crate::certify::{self, Candidate, CompleteRun, Counterexample};
+pub use endless::{Fate, unfinished_calls};
 use feedback::Feedback;
 use supply::Supply;
 
@@ -212,6 +214,23 @@ pub fn reach_skipped(program: &Program, checks: CheckSet, budget: &Budget) -> Op
     search.phase = Phase::WithInput;
     search.advance(STEPS);
     search.skipped
+}
+
+/// Looks briefly for a run that fails.
+pub fn fail_soon(
+    program: &Program,
+    checks: CheckSet,
+    budget: &Budget,
+) -> Option<Box<Counterexample>> {
+    /// The interpreter's steps, which take about a millisecond.
+    const STEPS: u64 = 1 << 15;
+    let code = Code::new(program);
+    let mut search = Search::new(&code, checks, budget);
+    search.phase = Phase::WithInput;
+    match search.advance(STEPS)? {
+        Finding::Bug(run) => Some(run),
+        Finding::Proof(_) => None,
+    }
 }
 
 /// Looks briefly, among extreme integers, for a run that fails if overflow wraps around.

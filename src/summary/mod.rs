@@ -99,7 +99,7 @@ pub fn types(
 fn without_earlier_calls(program: &Program) -> Program {
     let mut own = program.clone();
     own.top.retain(
-        |step| !matches!(step, Step::Let { var, .. } if program.earlier_calls.contains(var)),
+        |step| !matches!(step, Step::Let { var, .. } if program.clients.earlier_steps.contains(var)),
     );
     own
 }
@@ -161,7 +161,7 @@ impl Inference<'_> {
             solution.0[place.kappa.index()] = requires.implies(&ensures);
         }
         self.confirm(&behaviour.constraints, &solution)?;
-        let unknown = "it may call a function out of a mutable cell, which may fail";
+        let unknown = "it may call a function that is not known here, which may fail";
         let note = note.or((behaviour.calls_unknown_code && is_function).then_some(unknown));
         Ok(Found { signature, note, locals })
     }

@@ -4,6 +4,7 @@
 //! The [`portfolio`] gives them [`rounds`] by turns. An engine only proposes: the [`judge`] takes
 //! each proposal to [`certify`](crate::certify), which every verdict comes from.
 
+mod count;
 mod describe;
 pub mod emit;
 mod encoding;
@@ -19,6 +20,8 @@ mod story;
 mod tests;
 mod uncalled;
 mod unproved;
+mod unreturning;
+mod untried;
 mod wrapping;
 
 use std::sync::Arc;
@@ -49,9 +52,23 @@ const TIME_TO_REPORT: Duration = Duration::from_millis(200);
 pub struct Outcome {
     pub verdict: Verdict,
     pub finder: Option<Finder>,
+    /// The user's checks that a SAFE is about.
+    pub checks_proved: usize,
     /// Warnings, and what is unproved. A counterexample has a diagnostic of its own.
     pub diagnostics: Vec<Diagnostic>,
     pub statistics: Vec<(String, String)>,
+}
+
+impl Outcome {
+    fn unknown(diagnostics: Vec<Diagnostic>, statistics: Vec<(String, String)>) -> Outcome {
+        Outcome {
+            verdict: Verdict::Unknown,
+            finder: None,
+            checks_proved: 0,
+            diagnostics,
+            statistics,
+        }
+    }
 }
 
 pub fn verify(
@@ -86,12 +103,7 @@ pub fn narrate(
             if why == RecvTimeoutError::Disconnected {
                 thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             }
-            Outcome {
-                verdict: Verdict::Unknown,
-                finder: None,
-                diagnostics: vec![],
-                statistics: vec![],
-            }
+            Outcome::unknown(Vec::new(), Vec::new())
         });
     (outcome, recorder.rounds())
 }
@@ -106,7 +118,14 @@ fn run(
     let race = |options: &Options| run_portfolio(program, options, proofs, recorder, budget);
     let mut outcome = skipped::around_skipped(program, options, budget, race);
     if let Verdict::Safe(_) = outcome.verdict {
+        let is_safe = |program: &Program, options: &Options, budget: &Budget| {
+            let (proofs, recorder) = Default::default();
+            let outcome = run_portfolio(program, options, &proofs, &recorder, budget);
+            matches!(outcome.verdict, Verdict::Safe(_))
+        };
         outcome.diagnostics.extend(wrapping::warning(program, options.checks, budget));
+        outcome.diagnostics.extend(untried::warnings(program, options.checks, budget));
+        outcome.diagnostics.extend(unreturning::warnings(program, options, budget, is_safe));
     }
     outcome
 }
@@ -138,14 +157,19 @@ fn run_portfolio(
     match rounds.judge.into_answer() {
         Some(Answer { verdict, finder, uncalled }) => {
             let warnings = uncalled.iter().map(|function| uncalled::warning(program, *function));
-            Outcome { verdict, finder: Some(finder), diagnostics: warnings.collect(), statistics }
+            let checks_proved = match verdict {
+                Verdict::Safe(_) => count::proved_checks(program, options.checks, &uncalled),
+                _ => 0,
+            };
+            let diagnostics = warnings.collect();
+            Outcome { verdict, finder: Some(finder), checks_proved, diagnostics, statistics }
         }
         None => {
             // One template for all of a function's calls would leave more checks open than need be.
             let best = rounds.encodings.made(Policy::DEFAULT).or(first);
             let unproved = |best| unproved::unproved(program, best, &Budget::new(TIME_TO_REPORT));
             let diagnostics = best.map_or(Vec::new(), unproved);
-            Outcome { verdict: Verdict::Unknown, finder: None, diagnostics, statistics }
+            Outcome::unknown(diagnostics, statistics)
         }
     }
 }

@@ -128,7 +128,7 @@ impl Rounds<'_> {
         solution: &Solution,
         finder: Finder,
     ) -> Result<(), Vec<usize>> {
-        let claim = Claim { program: self.program, checks: self.checks, constraints, solution };
+        let claim = Claim { program: self.program, constraints, solution };
         self.judge.solution(&claim, &mut self.proofs.ledger(), finder)?;
         self.proofs.keep(self.program, policy, finder, constraints, solution);
         Ok(())

@@ -2,6 +2,7 @@
 
 mod features;
 mod ocaml;
+mod ocaml_exports;
 mod ocaml_forms;
 pub mod real;
 pub mod sketch;

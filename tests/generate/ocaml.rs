@@ -15,6 +15,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::features::{FEATURES, Feature, NEEDS_RECENT, PROBES, container};
+use super::ocaml_exports::{OPENINGS, Opening, RETURNS};
 use super::ocaml_forms::{
     ANY_TYPE, DEEPER, DEFINITIONS, RESULTS, TOP_LEVEL, forms_for, leaves_for, uses_of,
 };
@@ -33,7 +34,7 @@ pub fn sketch(seed: u64, has_recent_ocaml: bool) -> Sketch {
         scope: Vec::new(),
         names: 0,
     };
-    let mut text = generator.program();
+    let mut text = if seed % 11 < 2 { generator.library() } else { generator.program() };
     let observed = generator.sketch.sites.concat().concat();
     let of_features = FEATURES.iter().flat_map(|feature| feature.definitions);
     for (name, definition) in DEFINITIONS.iter().chain(of_features).rev() {
@@ -57,12 +58,41 @@ struct Generator {
 type Types = BTreeMap<char, String>;
 
 impl Generator {
-    fn program(&mut self) -> String {
+    fn top_level(&mut self) -> String {
         let mut text = String::new();
         for _ in 0..self.random.usize(..5) / 2 {
             let form = self.featured(|it| it.top_level).unwrap_or_else(|| self.pick(TOP_LEVEL));
             text += &(self.expand(form, "u", 3) + "\n");
         }
+        text
+    }
+
+    /// A few functions that share some state, and no `main`.
+    fn library(&mut self) -> String {
+        let mut text = self.top_level() + "let state = ref 0\n";
+        self.scope.push(("state".into(), "ri".into()));
+        let (least, most) = (ARGUMENTS.start(), ARGUMENTS.end());
+        let (outer, mut calls) = (self.scope.len(), String::new());
+        for number in 0..self.random.usize(1..4) {
+            let Opening { form, argument } = self.random.choice(OPENINGS).unwrap();
+            let (result, usage) = self.pick(RETURNS);
+            self.scope.push(("a".into(), "i".into()));
+            let guard = format!(" a =\n  if a < {least} || a > {most} then raise (Stop a);\n  ");
+            let size = self.random.usize(..3);
+            let opening = self.expand(&form.replacen('|', &guard, 1), "u", size);
+            let state = format!("({})", self.views("i").join(" + "));
+            let site = self.sketch.site([state, "a".to_owned()]);
+            let result = self.expand(result, "u", size);
+            text += &format!("let export{number} {opening}\n  {site};\n  {result}\n");
+            calls += &format!("(fun () -> {usage} (export{number} {argument} (small ())));");
+            self.scope.truncate(outer);
+        }
+        self.sketch.client = Some(format!("let main = client [|{calls}|]\n"));
+        text
+    }
+
+    fn program(&mut self) -> String {
+        let text = self.top_level();
         self.scope.extend([("a".into(), "i".into()), ("b".into(), "i".into())]);
         let mut body = format!("  let {KEY} = 8 * a + b in\n");
         for _ in 0..self.random.usize(1..3) - usize::from(!self.features.is_empty()) {

@@ -18,7 +18,7 @@ pub enum Language {
 pub enum Ending {
     Passed,
     Failed,
-    /// It ran out of fuel, or overflowed.
+    /// It ran out of fuel, overflowed, or did not handle a read that failed.
     Cut,
 }
 
@@ -50,12 +50,13 @@ impl Language {
         sketch.fill(self.tick(), |site, [x, y]| match self {
             Language::Ocaml => format!("look {site} {x} {y}"),
             Language::C => format!("look({site}, {x}, {y});"),
-        })
+        }) + sketch.client.as_deref().unwrap_or_default()
     }
 
     /// The text for the real compiler, in which a signature is an assertion.
     pub fn asserting(self, sketch: &Sketch, claims: &[Option<Claim>]) -> String {
         sketch.fill(self.tick(), |site, values| self.assertion(claims[site].as_ref(), values))
+            + sketch.client.as_deref().unwrap_or_default()
     }
 
     pub fn for_lqc(self, sketch: &Sketch, claims: &[Option<Claim>]) -> String {

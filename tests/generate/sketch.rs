@@ -20,6 +20,8 @@ pub struct Sketch {
     pub sites: Vec<[String; 2]>,
     /// The signature of `main`, with `§` for a claim about the last site, which is its result.
     pub signature: Option<(String, [String; 2])>,
+    /// If the text is a library, a `main` that uses it. lqc does not see this.
+    pub client: Option<String>,
 }
 
 /// A site and the values of its expressions.

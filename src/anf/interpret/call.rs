@@ -2,13 +2,13 @@
 
 use super::code::{APPLY_REST, FunctionId, Operand, Slot};
 use super::heap::{CELL, Value};
-use super::machine::{Frame, Machine, Trust, World};
+use super::machine::{Frame, Machine, World};
 use super::{Ending, Failure, LeftOut, Observer, Open, Purpose};
-use crate::anf::{CallLabel, CheckId, CheckKind, Constant, Literal, Role, Type, TypeVar};
+use crate::anf::{CallLabel, CheckId, CheckKind, Constant, Literal, Trust, Type, TypeVar};
 
 /// All that decides how a run ends if an exception escapes.
 #[derive(Clone, Copy)]
-struct Blame {
+pub(super) struct Blame {
     failure: Failure,
     trusted: bool,
 }
@@ -49,7 +49,7 @@ impl Machine<'_> {
                             self.postpone(arity, label)?;
                         }
                         (self.frame.captured, self.frame.types) = (captured, types);
-                        self.enter(function)?;
+                        self.enter(function, label)?;
                         world.observer.entered(self, label);
                         return Ok(());
                     }
@@ -76,18 +76,14 @@ impl Machine<'_> {
     }
 
     #[inline]
-    fn enter(&mut self, function: FunctionId) -> Result<(), Open> {
+    fn enter(&mut self, function: FunctionId, label: CallLabel) -> Result<(), Open> {
         let routine = &self.code.routines[function.index()];
         let frame = &mut self.frame;
         frame.function = Some(function);
         frame.next = routine.start;
         frame.top = frame.base + routine.frame_size;
-        frame.trust = match (routine.function.role, routine.is_users, frame.trust) {
-            (Role::Trusted, true, _) | (_, _, Trust::User) => Trust::User,
-            (Role::Trusted, false, _) => Trust::Library,
-            (_, true, _) => Trust::None,
-            (_, false, trust) => trust,
-        };
+        let callee = (routine.function, routine.is_users);
+        frame.trust = self.code.trusted.inside(callee, Some(label), frame.trust);
         self.make_room()?;
         for (slot, argument) in
             self.stack[self.frame.base as usize..].iter_mut().zip(&self.operands)
@@ -191,15 +187,43 @@ impl Machine<'_> {
         blame: Value,
         observer: &mut impl Observer,
     ) -> Result<(), Ending> {
-        let Value::Tuple(blame) = blame else { return Err(Open::Malformed.into()) };
+        self.throw(exception, self.blame_in(blame)?, observer)
+    }
+
+    pub(super) fn keep(&mut self, exception: Value, blame: Value) -> Result<(), Open> {
+        let (exception, blame) = (self.describe(exception), self.blame_in(blame)?);
+        let check = self.code.program.check(blame.failure.check);
+        if !check.deliberate && self.settings.checks.contains(check.kind) {
+            self.spend(self.kept.len() as u64)?;
+            self.kept.retain(|(other, _)| *other != exception);
+            self.kept.push((exception, blame));
+        }
+        Ok(())
+    }
+
+    pub(super) fn raise_kept(
+        &mut self,
+        exception: Value,
+        observer: &mut impl Observer,
+    ) -> Result<(), Ending> {
+        let raised = self.describe(exception);
+        match self.kept.iter().find(|(kept, _)| *kept == raised) {
+            Some((_, blame)) => self.throw(exception, *blame, observer),
+            None => Ok(()),
+        }
+    }
+
+    /// Reads what [`Machine::throw`] gave to a handler.
+    fn blame_in(&self, blame: Value) -> Result<Blame, Open> {
+        let Value::Tuple(blame) = blame else { return Err(Open::Malformed) };
         let &[Value::Int(check), Value::Int(call), Value::Large(step), Value::Bool(trusted)] =
             self.heap.block(blame)
         else {
-            return Err(Open::Malformed.into());
+            return Err(Open::Malformed);
         };
         let call = u32::try_from(call).ok().map(CallLabel);
         let failure = Failure { check: CheckId(check as u32), call, step };
-        self.throw(exception, Blame { failure, trusted }, observer)
+        Ok(Blame { failure, trusted })
     }
 
     fn throw(

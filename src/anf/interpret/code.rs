@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::heap::Value;
 use crate::anf::{
     Arithmetic, Atom, CallLabel, CheckId, Comparison, Contract, DataId, Function, InputId, IntKind,
-    Primitive, Program, Type, TypeVar, Var,
+    Primitive, Program, TrustedCode, Type, TypeVar, Var,
 };
 use crate::source::{Span, index};
 
@@ -36,6 +36,7 @@ pub struct Code<'p> {
     pub(super) users_calls: Vec<bool>,
     /// Whether a hash needs a value's type, to tell an `int` from an `int32` or an `int64`.
     pub(super) hashes_by_type: bool,
+    pub(super) trusted: TrustedCode,
 }
 
 /// Ends the top level, an entry, or the call of a measure.

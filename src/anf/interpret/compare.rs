@@ -62,14 +62,18 @@ impl Machine<'_> {
             }
             (Value::Float(_), _) => Ok(false),
             _ if a == b => Ok(true),
-            _ if let (Some(a), Some(b)) = (self.bytes(a), self.bytes(b)) => {
+            _ if let (Some(a), Some(b)) = (self.held_array(a), self.held_array(b)) => {
                 self.same(Value::Array(a), Value::Array(b))
             }
+            // OCaml may hold a lazy value that is known as that value itself.
+            _ if self.is_known_lazy(a) && self.is_known_lazy(b) => Err(Open::Unspecified),
             (Value::Data { fields: EMPTY, .. }, Value::Data { fields: EMPTY, .. }) => {
                 Ok(self.difference(a, b, true)? == NONE)
             }
             (Value::Array(a), Value::Array(b))
-                if self.heap.array(a).length == 0 && self.heap.array(b).length == 0 =>
+                if let [a, b] = [a, b].map(|array| self.heap.array(array))
+                    && a.length == b.length
+                    && (a.length == 0 || a.is_lent && b.is_lent) =>
             {
                 Err(Open::Unspecified)
             }
@@ -185,6 +189,24 @@ impl Machine<'_> {
             // Values whose types were erased may be of two types.
             _ => a.integer().zip(b.integer()).map(|(a, b)| a.cmp(&b)).ok_or(Open::Unspecified)?,
         }))
+    }
+
+    /// The array that is all there is to `bytes` or to a `floatarray`.
+    fn held_array(&self, value: Value) -> Option<u32> {
+        let Value::Data { data, fields, .. } = value else { return None };
+        match (self.code.program.data_type(data).layout, self.heap.block(fields)) {
+            (DataLayout::Unboxed, &[Value::Array(array)]) => Some(array),
+            _ => self.bytes(value),
+        }
+    }
+
+    fn is_known_lazy(&self, value: Value) -> bool {
+        let Value::Data { fields, .. } = value else { return false };
+        let &[Value::Ref(state)] = self.heap.block(fields) else { return false };
+        let Value::Data { data, constructor, .. } = self.heap.cell(state, 0) else { return false };
+        let definition = self.code.program.data_type(data);
+        definition.name == "CamlinternalLazy.state"
+            && definition.constructors[constructor as usize].name == "Known"
     }
 
     /// The array that holds the value's characters, if it is of the type `bytes`.

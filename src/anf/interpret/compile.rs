@@ -40,6 +40,7 @@ impl<'p> Code<'p> {
                 entries: Vec::new(),
                 globals: 0,
                 hashes_by_type,
+                trusted: crate::anf::TrustedCode::of(program),
                 users_calls: program.calls.iter().map(|at| program.sources.is_users(*at)).collect(),
             },
             owner: None,
@@ -232,7 +233,12 @@ impl<'p> Compiler<'p> {
     }
 
     fn primitive(&mut self, primitive: &'p Primitive, atoms: &'p [Atom], target: Target) {
-        let operands = self.atoms(atoms);
+        let operands = match (primitive, atoms) {
+            (Primitive::Computed(Computed::Keep), &[Atom::Var(caught)]) => {
+                [self.name(caught.index()), self.name(self.blame_of(caught))].into()
+            }
+            _ => self.atoms(atoms),
+        };
         self.compute(target, |slot| match (primitive, &*operands) {
             (&Primitive::Arithmetic(operation, kind, check), &([a, b] | [a @ b])) => {
                 Instruction::Arithmetic(slot, operation, kind, check, a, b)

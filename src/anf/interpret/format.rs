@@ -99,12 +99,13 @@ impl Conversion<'_> {
             digits => digits.parse().ok().filter(|size| *size < MOST_PADDING),
         };
         let (width, precision) = sizes.split_once('.').unzip();
+        let is_hexadecimal = "hH".contains(letter) || (letter == 'F' && flags.contains('#'));
         Some(Conversion {
             flags,
             width: size(width.unwrap_or(sizes))?,
             pads_right: flags.contains('-') || sizes.starts_with("(-"),
             precision: match precision {
-                Some(digits) if digits.starts_with("(-") && "hH".contains(letter) => None,
+                Some(digits) if digits.starts_with("(-") && is_hexadecimal => None,
                 Some(digits) => Some(size(digits)?),
                 None => None,
             },

@@ -97,6 +97,9 @@ impl Value {
 /// An array holds only the elements that were written, until many were.
 pub(super) struct Array {
     pub length: u64,
+    /// In OCaml a string shares these elements, or a sort is using them. So a run that changes one
+    /// is left open.
+    pub is_lent: bool,
     /// The value of each element that is held neither in `dense` nor in `sparse`.
     fill: Value,
     dense: Vec<Value>,
@@ -105,7 +108,7 @@ pub(super) struct Array {
 
 impl Array {
     pub fn filled(length: u64, fill: Value) -> Array {
-        Array { length, fill, dense: Vec::new(), sparse: FxHashMap::default() }
+        Array { length, is_lent: false, fill, dense: Vec::new(), sparse: FxHashMap::default() }
     }
 
     pub fn of(elements: Vec<Value>) -> Array {
@@ -271,6 +274,10 @@ impl Heap {
 
     pub fn fill_array(&mut self, id: u32, value: Value) {
         self.change_array(id, |array| *array = Array::filled(array.length, value));
+    }
+
+    pub fn set_lent(&mut self, id: u32, is_lent: bool) {
+        self.arrays[id as usize].is_lent = is_lent;
     }
 
     fn change_array(&mut self, id: u32, change: impl FnOnce(&mut Array)) {

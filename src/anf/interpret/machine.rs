@@ -2,11 +2,12 @@
 
 use indexmap::IndexSet;
 
+use super::call::Blame;
 use super::code::{Code, FunctionId, HALT, Instruction, Operand, Point, Slot, TOP};
 use super::heap::{Address, CELL, EMPTY, Heap, Value};
 use super::runtime::Runtime;
-use super::{Ending, LeftOut, Observer, Open, Oracle, Purpose, Settings};
-use crate::anf::{CallLabel, DataId, Type, TypeVar, Var};
+use super::{Datum, Ending, LeftOut, Observer, Open, Oracle, Purpose, Settings};
+use crate::anf::{CallLabel, DataId, Trust, Type, TypeVar, Var};
 use crate::budget::Budget;
 
 const STEPS_BETWEEN_LOOKS_AT_THE_CLOCK: u64 = 1 << 15;
@@ -21,6 +22,8 @@ pub struct Machine<'c> {
     pub(super) frame: Frame,
     pub(super) callers: Vec<Frame>,
     pub(super) handlers: Vec<Handler>,
+    /// The faults that a handler caught, and that the program may raise again.
+    pub(super) kept: Vec<(Datum, Blame)>,
     /// The operands of the instruction under way.
     pub(super) operands: Vec<Value>,
     /// The types of arbitrary functions' results, and the type arguments of closures.
@@ -54,14 +57,6 @@ pub(super) struct Frame {
     /// The innermost call in the user's code.
     pub call: Option<CallLabel>,
     pub trust: Trust,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Trust {
-    None,
-    /// Inside a trusted function of the library, which does not vouch for the user's callbacks.
-    Library,
-    User,
 }
 
 #[derive(Clone, Copy)]
@@ -100,6 +95,7 @@ impl<'c> Machine<'c> {
             frame: BOTTOM,
             callers: Vec::new(),
             handlers: Vec::new(),
+            kept: Vec::new(),
             operands: Vec::new(),
             types: IndexSet::new(),
             type_arguments: IndexSet::from([Vec::new()]),
@@ -128,6 +124,7 @@ impl<'c> Machine<'c> {
         self.stack.resize(self.code.globals as usize, Value::Unit);
         self.callers.clear();
         self.handlers.clear();
+        self.kept.clear();
         self.runtime = Runtime::default();
         self.frame = Frame { top: self.code.globals, ..BOTTOM };
         self.steps = 0;
@@ -431,7 +428,7 @@ impl<'c> Machine<'c> {
     /// Calls a measure, in the midst of another instruction.
     pub(super) fn measure(&mut self, function: Value, argument: Value) -> Result<Value, Ending> {
         let (frame, measuring) = (self.frame, std::mem::replace(&mut self.measuring, true));
-        let mut no_inputs = <&[super::Datum]>::default().iter();
+        let mut no_inputs = <&[Datum]>::default().iter();
         let world = &mut World { oracle: &mut no_inputs, observer: &mut () };
         self.frame = Frame { next: HALT, base: frame.top, top: frame.top + 1, ..frame };
         self.make_room()?;

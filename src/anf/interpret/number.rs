@@ -34,7 +34,6 @@ fn unary_float(name: &str, x: f64) -> Result<f64, Open> {
         "single" => (x as f32).into(),
         "fabs" => x.abs(),
         "sqrt" => x.sqrt(),
-        "cbrt" => x.cbrt(),
         "floor" => x.floor(),
         "ceil" => x.ceil(),
         "trunc" => x.trunc(),
@@ -56,13 +55,37 @@ fn unary_float(name: &str, x: f64) -> Result<f64, Open> {
         "sinh" => x.sinh(),
         "cosh" => x.cosh(),
         "tanh" => x.tanh(),
-        "asinh" => libm::asinh(x),
-        "acosh" => libm::acosh(x),
-        "atanh" => libm::atanh(x),
-        "erf" => libm::erf(x),
-        "erfc" => libm::erfc(x),
+        _ => return from_c_library(name, x),
+    })
+}
+
+/// Rust has versions of its own of these, which differ in the last bit from those that a compiled
+/// program calls. Its `cbrt` even takes that symbol, so glibc's is reached by a second name.
+#[cfg(target_env = "gnu")]
+fn from_c_library(name: &str, x: f64) -> Result<f64, Open> {
+    #[link(name = "m")]
+    unsafe extern "C" {
+        safe fn cbrtf64(x: f64) -> f64;
+        safe fn asinh(x: f64) -> f64;
+        safe fn acosh(x: f64) -> f64;
+        safe fn atanh(x: f64) -> f64;
+        safe fn erf(x: f64) -> f64;
+        safe fn erfc(x: f64) -> f64;
+    }
+    Ok(match name {
+        "cbrt" => cbrtf64(x),
+        "asinh" => asinh(x),
+        "acosh" => acosh(x),
+        "atanh" => atanh(x),
+        "erf" => erf(x),
+        "erfc" => erfc(x),
         _ => return Err(Open::Unspecified),
     })
+}
+
+#[cfg(not(target_env = "gnu"))]
+fn from_c_library(_: &str, _: f64) -> Result<f64, Open> {
+    Err(Open::Unspecified)
 }
 
 fn binary_float(name: &str, x: f64, y: f64) -> Result<f64, Open> {

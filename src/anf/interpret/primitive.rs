@@ -120,11 +120,7 @@ impl Machine<'_> {
                 }
             }
             (Primitive::ArraySet, &[Value::Array(array), index, element]) => {
-                self.heap.set_element(
-                    array,
-                    within(index, self.heap.array(array).length)?,
-                    element,
-                );
+                self.write_element(array, within(index, self.heap.array(array).length)?, element)?;
                 Value::Unit
             }
             (Primitive::StringGet, &[Value::String(text), index]) => {
@@ -159,6 +155,14 @@ impl Machine<'_> {
                 self.reserve(copied)?;
                 self.spend(copied as u64 / 16)?;
                 self.heap.append(a, b)
+            }
+            (Primitive::Computed(Computed::Keep), &[exception, blame]) => {
+                self.keep(exception, blame)?;
+                Value::Unit
+            }
+            (Primitive::Computed(Computed::RaiseKept), &[exception]) => {
+                self.set(slot, Value::Unit);
+                return self.raise_kept(exception, world.observer);
             }
             (Primitive::Computed(Computed::Runtime(name, result)), _) => {
                 self.call_runtime(name, result, atoms)?
@@ -222,7 +226,7 @@ impl Machine<'_> {
                 let room =
                     (self.heap.array(target).length + 1).saturating_sub(elements.len() as u64);
                 for (index, element) in (within(start, room)?..).zip(elements) {
-                    self.heap.set_element(target, index, element);
+                    self.write_element(target, index, element)?;
                 }
                 Value::Unit
             }
@@ -268,9 +272,22 @@ impl Machine<'_> {
                 self.took_input = true;
                 Value::Bool(false)
             }
+            (Computed::HandOut, _) => {
+                self.took_input = true;
+                Value::Unit
+            }
             (Computed::Unspecified(_), _) => return Err(Open::Unspecified),
             _ => return Err(Open::Malformed),
         })
+    }
+
+    #[inline]
+    fn write_element(&mut self, array: u32, index: u64, element: Value) -> Result<(), Open> {
+        if self.heap.array(array).is_lent && self.heap.array(array).get(index) != element {
+            return Err(Open::Unspecified);
+        }
+        self.heap.set_element(array, index, element);
+        Ok(())
     }
 
     fn implode(&mut self, array: u32, start: Value, length: Value) -> Result<Value, Open> {

@@ -1,8 +1,11 @@
 //! Verdicts that rest on the interpreter alone: a run that fails, and the only run that there is.
 
+mod client;
 mod narrate;
 mod reason;
 mod record;
+
+pub use client::{EarlierCall, earlier_calls};
 
 use super::Safe;
 use crate::anf::interpret::{Code, Datum, Ending, Machine, Observer, Open, Purpose, Settings};
@@ -80,6 +83,11 @@ impl Counterexample {
         &self.inputs
     }
 
+    /// The inputs as `lqc run` takes them.
+    pub fn input_texts(&self, program: &Program) -> Vec<String> {
+        client::input_texts(program, &self.inputs)
+    }
+
     /// The inputs, the calls under way and the failure, in the order in which they happened.
     pub fn trace(&self) -> &[Event] {
         &self.trace
@@ -119,7 +127,7 @@ pub fn complete_run(
         !called && function.role == Role::Written && program.sources.is_users(function.span)
     });
     let uncalled = uncalled.map(|(function, _)| function.var).collect();
-    Ok(CompleteRun { safe: Safe::new(program, checks), uncalled })
+    Ok(CompleteRun { safe: Safe::new(program), uncalled })
 }
 
 struct Called(Vec<bool>);

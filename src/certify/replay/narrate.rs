@@ -1,10 +1,12 @@
 //! A failing run as a diagnostic and a trace, in the user's names.
 
+use std::collections::HashSet;
+
 use indexmap::IndexMap;
 
 use super::reason::call_text;
 use super::record::{Call, Run};
-use super::{Event, Input};
+use super::{Event, Input, client};
 use crate::anf::interpret::{Datum, Purpose};
 use crate::anf::{CheckKind, InputKind, Notation, Program};
 use crate::source::{Diagnostic, Span};
@@ -85,7 +87,18 @@ fn arrival(program: &Program, run: &Run) -> String {
 
 fn label_inputs(program: &Program, run: &Run, mut diagnostic: Diagnostic) -> Diagnostic {
     let mut places: IndexMap<_, Vec<&Input>> = IndexMap::new();
-    for (_, input) in run.inputs.iter().filter(|(_, it)| program.sources.is_users(it.span)) {
+    let (earlier, inputs) = client::earlier_calls(program, run.inputs.iter().map(|(_, it)| it));
+    diagnostic = client::note(program, &earlier).into_iter().fold(diagnostic, Diagnostic::note);
+    let is_told = |it: &&Input| program.sources.is_users(it.span) && !client::is_idle(program, it);
+    let is_clients = |it: &&Input| program.input(it.site).kind == InputKind::Client;
+    let (moves, inputs): (Vec<_>, Vec<_>) =
+        inputs.into_iter().filter(is_told).partition(is_clients);
+    if !moves.is_empty() {
+        let told = moves.iter().take(MOST_VALUES_IN_A_LABEL).map(|it| input_event(program, it));
+        let rest = if moves.len() > MOST_VALUES_IN_A_LABEL { ", ..." } else { "" };
+        diagnostic = diagnostic.note(told.collect::<Vec<_>>().join(", ") + rest);
+    }
+    for input in inputs {
         places.entry((input.span, input.site)).or_default().push(input);
     }
     for ((span, site), inputs) in places.iter().take(MOST_INPUT_LABELS) {
@@ -128,9 +141,19 @@ fn input_subject(program: &Program, input: &Input, function: &str) -> String {
     let site = program.input(input.site);
     match (input.purpose, site.kind) {
         (Purpose::Element(index), _) => format!("element {index} of {} holds", site.name),
+        (Purpose::Whole, InputKind::Client) => site.name.clone(),
         (Purpose::Result(_), _) | (_, InputKind::Result) => format!("{function} returns"),
         (_, InputKind::Argument) => format!("{} =", site.name),
         (_, InputKind::Uninitialised) => format!("{} holds", site.name),
+    }
+}
+
+/// One input, as a phrase.
+fn input_event(program: &Program, input: &Input) -> String {
+    let subject = input_subject(program, input, &program.input(input.site).name);
+    match program.clients.moves.contains_key(&input.site) {
+        true => subject,
+        false => format!("{subject} {}", value_text(program, input)),
     }
 }
 
@@ -144,10 +167,16 @@ fn value_text(program: &Program, input: &Input) -> String {
 
 fn trace(program: &Program, run: &Run, mut last: Event) -> Vec<Event> {
     let depth_at = |step| run.calls.iter().filter(|call| call.step < step).count();
-    let inputs = run.inputs.iter().take(MOST_INPUT_EVENTS).map(|(step, input)| {
-        let subject = input_subject(program, input, &program.input(input.site).name);
-        (*step, input.span, format!("{subject} {}", value_text(program, input)))
-    });
+    let (earlier, others) = client::earlier_calls(program, run.inputs.iter().map(|(_, it)| it));
+    let others: HashSet<*const Input> = others.into_iter().map(std::ptr::from_ref).collect();
+    let is_told =
+        |it: &Input| others.contains(&std::ptr::from_ref(it)) && !client::is_idle(program, it);
+    let inputs = run.inputs.iter().filter(|(_, input)| is_told(input)).take(MOST_INPUT_EVENTS);
+    let inputs = inputs.map(|(step, input)| (*step, input.span, input_event(program, input)));
+    let first_choice =
+        run.inputs.iter().find(|(_, it)| program.clients.moves.contains_key(&it.site));
+    let earlier = first_choice.zip(client::note(program, &earlier));
+    let inputs = inputs.chain(earlier.map(|((step, input), note)| (*step, input.span, note)));
     let calls = (run.calls.iter()).filter_map(|call| {
         Some((call.step, call_span(program, call), call_message(program, call)?))
     });

@@ -24,6 +24,7 @@ impl Typer<'_> {
         let path: Rc<str> = format!("{}{}", self.here.prefix, name.text).into();
         let (text, arity) = (primitive.text.trim_matches('"'), arity(written));
         let is_library = self.here.file.is_library;
+        self.program.externals.extend((!is_library).then_some(name.span));
         let operation = match Operation::named(text) {
             _ if is_library && text == "%unmodelled" => {
                 return Ok(Value::Unmodelled(path, self.scheme(written)?.0));
@@ -46,7 +47,7 @@ impl Typer<'_> {
                 let message = "an `external` must be a function";
                 return Err(error("type", message, written.span, "this has no `->`"));
             }
-            _ => Operation::Input,
+            _ => Operation::External,
         };
         let intrinsic = Intrinsic { operation, name: path, arity };
         let (ty, binder) = self.deeper(|this| {

@@ -265,12 +265,10 @@ impl Typer<'_> {
                 (_, Realisation::Declaring(Provider::Package)) => {
                     return Err(unmodelled("extensions in first-class modules", name.span));
                 }
-                // A client may give another name of any constructor, such as `Not_found`.
+                // A client could give another name for, say, `Not_found`. A verdict lists that.
                 (None, _) if self.here.is_from_client => {
-                    return Err(unmodelled(
-                        "exceptions in a functor's unknown argument",
-                        name.span,
-                    ));
+                    self.program.clients_constructors.insert(name.text.to_string());
+                    self.extend(data, parameters, extension, new)?
                 }
                 _ => self.extend(data, parameters, extension, new)?,
             }

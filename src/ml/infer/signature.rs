@@ -226,6 +226,11 @@ impl Typer<'_> {
                     Some(Head::Data(data)) if !self.takes_contracts(data) => {
                         Err(unsupported("refined arguments of this type", written.span))
                     }
+                    Some(Head::Data(data)) if self.is_refined_behind_function(data, parts) => {
+                        let what =
+                            "refinements of what a function inside other data takes or gives";
+                        Err(unsupported(what, written.span))
+                    }
                     Some(_) if is_direct => Ok(Contract::Elements(each(self, parts)?)),
                     _ => Err(unsupported("refined arguments of this abbreviation", written.span)),
                 }
@@ -240,6 +245,12 @@ impl Typer<'_> {
             }
             _ => Ok(Contract::Any),
         }
+    }
+
+    /// A contract sees only the values that the data holds, and so would say nothing of these.
+    fn is_refined_behind_function(&self, data: Data, arguments: &[Type]) -> bool {
+        let mut refined = arguments.iter().enumerate().filter(|(_, it)| it.is_refined());
+        refined.any(|(position, _)| !self.types().holds_plainly(data, position))
     }
 
     /// Whether the core's type has the same arguments.

@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Lowerer, just, only};
+use super::usage::Client;
+use super::{Lowerer, integer, just};
 use crate::anf::*;
 use crate::ml::typed::{self, Binder, Export, FunctorInstance, Kind, Statement, Usage};
 use crate::source::{FileId, Span};
@@ -31,7 +32,7 @@ impl<'t> Lowerer<'t> {
             Some(signature) => !signature.assumed,
             None if !self.is_library => false,
             None if self.typed.has_interface => exports.contains_key(binder),
-            None => self.is_left_to_callers(*binder),
+            None => exports.contains_key(binder) && self.is_left_to_callers(*binder),
         };
         let all = definitions.iter().copied().chain(others).filter(is_offered);
         all.map(|binder| Offered { binder, export: exports.get(&binder).copied() }).collect()
@@ -49,7 +50,9 @@ impl<'t> Lowerer<'t> {
 
     /// Makes an entry of each value, after what other calls may have done to the library's state.
     pub(super) fn library_entries(&mut self, offered: &[Offered<'t>]) {
-        self.earlier_calls(offered);
+        if self.is_library {
+            self.earlier_calls(offered);
+        }
         for one in offered {
             match self.typed.binder(one.binder).skipped {
                 Some(skipped) => self.skipped_item(skipped, Reach::ByClients),
@@ -58,41 +61,72 @@ impl<'t> Lowerer<'t> {
         }
     }
 
-    /// A proof must cover any number of calls, in any order, before the one that an entry makes.
-    fn earlier_calls(&mut self, offered: &[Offered<'t>]) {
+    pub(super) fn note_callable(&mut self) {
+        for export in &self.typed.exports {
+            let (info, types) = (self.typed.binder(export.binder), &self.typed.types);
+            let seen = self.seen_type(Offered { binder: export.binder, export: Some(export) });
+            if info.signature.is_none()
+                && types.uncurry(seen).0.iter().all(|(_, ty)| self.is_inventable(*ty))
+            {
+                let var = self.values.get(&export.binder).and_then(Atom::var);
+                self.program.clients.callable.extend(var);
+            }
+        }
+    }
+
+    /// Any number of calls, in any order, before the one that an entry makes.
+    pub(super) fn earlier_calls(&mut self, offered: &[Offered<'t>]) {
+        self.program.clients.earlier_calls = self.any_calls(offered);
+    }
+
+    fn any_calls(&mut self, offered: &[Offered<'t>]) -> Option<EarlierCalls> {
         let is_stateful = |one: &&Offered| {
             let info = self.typed.binder(one.binder);
             info.reaches_state && info.skipped.is_none()
         };
         let stateful: Vec<_> = offered.iter().filter(is_stateful).copied().collect();
-        let Some(first) = stateful.first().filter(|_| self.is_library) else { return };
-        let span = self.typed.binder(first.binder).span;
-        let parameter = self.temporary(Type::unit(), span);
-        self.in_proofs(span, |this| {
-            let calls = this.repeat("clients", parameter, Atom::UNIT, span, |this, again| {
-                stateful.iter().for_each(|one| this.earlier_call(*one));
-                let (test, more) =
-                    (this.unexplored(span), this.apply(again, vec![Atom::UNIT], span));
-                Expr::If(test, only(more, span), just(Atom::UNIT, span))
+        let span = self.typed.binder(stateful.first()?.binder).span;
+        let (parameter, mut earlier) = (self.temporary(Type::unit(), span), None);
+        let calls = self.repeat(Some("clients"), parameter, Atom::UNIT, span, |this, again| {
+            let names = stateful.iter().map(|one| this.name_of(*one)).collect();
+            let (choice, number) = this.choice("a client calls", names, span);
+            let is_done = this.compare(Comparison::Equal, &number, &integer(0), span);
+            let more = this.block(span, |this| {
+                let calls = (stateful.iter().zip(1..))
+                    .filter_map(|(one, own)| this.earlier_call(*one, &number, own));
+                earlier = Some(EarlierCalls { choice, calls: calls.collect() });
+                this.apply(again, vec![Atom::UNIT], span)
             });
-            this.perform(calls, span);
+            Expr::If(is_done, just(Atom::UNIT, span), more)
         });
-        if let Some(Step::Let { var, .. }) = self.steps.last() {
-            self.program.earlier_calls.push(*var);
-        }
+        let step = self.let_var(calls, Type::unit(), span);
+        self.program.clients.earlier_steps.push(step);
+        earlier
     }
 
-    /// Its failures are found in its own entry, and a client can go on after any exception.
-    fn earlier_call(&mut self, offered: Offered<'t>) {
-        let span = self.typed.binder(offered.binder).span;
-        self.in_proofs(span, |this| {
+    fn name_of(&self, Offered { binder, export }: Offered) -> String {
+        export.map_or(&self.typed.binder(binder).name, |export| &export.path).clone()
+    }
+
+    /// Makes the call if `chosen` is `own`. Its failures are found in its own entry, and a client
+    /// can go on after any exception.
+    fn earlier_call(
+        &mut self,
+        offered: Offered<'t>,
+        chosen: &Atom,
+        own: i128,
+    ) -> Option<ClientCall> {
+        let (span, mut made) = (self.typed.binder(offered.binder).span, None);
+        let is_chosen = self.compare(Comparison::Equal, chosen, &integer(own), span);
+        self.only_if(is_chosen, span, |this| {
             let body = this.block(span, |this| {
-                this.call_and_hand_out(offered, false);
+                made = Some(this.call_and_use(offered, false));
                 Expr::Atom(Atom::UNIT)
             });
             let call = this.catching(body, Type::unit(), None, |_, _| Expr::Atom(Atom::UNIT));
             this.perform(call, span);
         });
+        made
     }
 
     /// Each entry of a functor applies it anew, and defines only the functions that it needs.
@@ -129,10 +163,13 @@ impl<'t> Lowerer<'t> {
         let Some(span) = span.filter(|_| only.is_none()) else { return };
         let body = self.block(span, |this| {
             needed.into_iter().for_each(|statement| this.statement(statement));
-            this.earlier_calls(&stateful);
-            for one in &stateful {
-                this.in_proofs(span, |this| this.call_and_hand_out(*one, true));
-            }
+            // A witness cannot make these calls, so no run does.
+            this.in_proofs(span, |this| {
+                this.any_calls(&stateful);
+                for one in &stateful {
+                    this.in_proofs(span, |this| _ = this.call_and_use(*one, true));
+                }
+            });
             Expr::Atom(Atom::UNIT)
         });
         let (name, functor) = (instance.name.clone(), Some(instance.name.clone()));
@@ -145,11 +182,16 @@ impl<'t> Lowerer<'t> {
         });
     }
 
-    fn call_and_hand_out(&mut self, offered: Offered<'t>, may_raise: bool) {
+    fn call_and_use(&mut self, offered: Offered<'t>, may_raise: bool) -> ClientCall {
         let span = self.typed.binder(offered.binder).span;
-        let ((call, ty), _) = self.client_call(offered, InputKind::Result, may_raise);
-        let result = self.let_atom(call, ty, span);
-        self.hand_out(result, span);
+        let call = self.client_call(offered, InputKind::Client, may_raise);
+        let result = self.let_atom(call.expr, call.ty, span);
+        let arguments = call.arguments.into_iter().map(|(label, _, supply)| (label, supply));
+        ClientCall {
+            name: self.name_of(offered),
+            arguments: arguments.collect(),
+            result: self.give_to(Client { name: "the client", span }, result, call.seen),
+        }
     }
 
     fn place_of_work(&self, statement: &Statement) -> Option<Span> {

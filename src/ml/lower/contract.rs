@@ -81,13 +81,15 @@ impl<'t> Lowerer<'t> {
             return self.guard_call(parameters, &signature.ty, guard, written);
         }
         let (_, result) = signature.ty.split(parameters.len());
-        self.guard_call(parameters, &signature.ty, guard, |this, _| {
+        self.guard_call(parameters, &signature.ty, guard, |this, arguments| {
+            arguments.into_iter().for_each(|argument| this.hand_out(argument, info.span));
             signature
                 .raises
                 .iter()
                 .flatten()
                 .for_each(|raised| this.perhaps_raise(&info.name, raised, info.span));
-            Expr::Atom(this.arbitrary(InputKind::Result, &info.name, result, info.span))
+            let result = (result, result.ty);
+            Expr::Atom(this.arbitrary(InputKind::Result, &info.name, result, info.span).0)
         })
     }
 

@@ -2,25 +2,23 @@
 
 use super::clients::Offered;
 use super::function::instance_of;
-use super::{Lowerer, just, only};
+use super::usage::Client;
+use super::{EVERY_STATE, Lowerer, only};
 use crate::anf::*;
-use crate::ml::typed::{Binder, Cases, FunctorInstance, Raises, Refined, RefinedKind};
-use crate::ml::types::{Access, Data, Head, Label, Nature, Ty};
+use crate::ml::typed::{Binder, Cases, FunctorInstance, Raises, Refined};
+use crate::ml::types::{Head, Label, Ty};
 use crate::ml::{Outcome, closest};
 use crate::source::{Diagnostic, Span};
 
-/// The library's abstract types of which every value is one that a program could make.
-const INVENTABLE: &[&str] = &[
-    "in_channel",
-    "out_channel",
-    "file",
-    "Format.formatter",
-    "Random.State.t",
-    "Buffer.t",
-    "Hashtbl.t",
-    "Queue.t",
-    "Stack.t",
-];
+/// A client's call, which is yet to be made.
+pub struct Call {
+    pub expr: Expr,
+    pub ty: Type,
+    /// The type of its result to the client.
+    pub seen: Ty,
+    /// Each after its label, such as `~x:`.
+    pub arguments: Vec<(String, Atom, Supply)>,
+}
 
 impl<'t> Lowerer<'t> {
     pub(super) fn entries(&mut self, requested: Option<&str>) -> Outcome<()> {
@@ -63,7 +61,12 @@ impl<'t> Lowerer<'t> {
                 error
             }));
         }
-        match main {
+        if requested == Some(EVERY_STATE) {
+            let all =
+                typed.exports.iter().map(|it| Offered { binder: it.binder, export: Some(it) });
+            self.earlier_calls(&all.collect::<Vec<_>>());
+        }
+        match main.filter(|main| !self.is_run_by_top_level(main)) {
             Some(main) => {
                 self.entry(Offered { binder: main.binder, export: Some(main) }, false, None, |_| {})
             }
@@ -72,6 +75,7 @@ impl<'t> Lowerer<'t> {
         let mut offered = self.offered(&typed.definitions, &typed.exports);
         offered.retain(|one| main.is_none_or(|main| main.binder != one.binder));
         self.library_entries(&offered);
+        self.note_callable();
         typed
             .functors
             .iter()
@@ -93,20 +97,23 @@ impl<'t> Lowerer<'t> {
         let is_arrow = |head| matches!(head, Head::Arrow(_));
         let (parameters, result) = self.typed.types.uncurry(seen);
         let hands_out = self.is_library && self.typed.types.mentions(result, is_arrow);
+        let position = self.program.entries.len();
         if parameters.is_empty() && !hands_out && info.skipped.is_none() {
             return;
         }
         let mut arguments = Vec::new();
         let body = self.block(span, |this| {
             first(this);
-            let call;
-            (call, arguments) = this.client_call(offered, InputKind::Argument, may_raise);
+            let call = this.client_call(offered, InputKind::Argument, may_raise);
+            arguments.extend(call.arguments.into_iter().map(|(label, value, _)| (label, value)));
             if !hands_out && this.typed.at_exit.is_none() {
-                return call.0;
+                return call.expr;
             }
-            let result = this.let_atom(call.0, call.1, span);
+            let result = this.let_atom(call.expr, call.ty, span);
             if hands_out {
-                this.in_proofs(span, |this| this.hand_out(result.clone(), span));
+                let client = Client { name: "the client", span };
+                let usage = this.give_to(client, result.clone(), call.seen);
+                this.program.clients.results.insert(position, usage);
             }
             this.typed.at_exit.iter().for_each(|call| _ = this.atom(call));
             Expr::Atom(result)
@@ -115,23 +122,22 @@ impl<'t> Lowerer<'t> {
         self.program.entries.push(Entry { name, body, may_raise, arguments, functor });
     }
 
-    fn seen_type(&self, Offered { binder, export }: Offered) -> Ty {
+    pub(super) fn seen_type(&self, Offered { binder, export }: Offered) -> Ty {
         let view = export.and_then(|export| export.view.as_ref());
         view.map_or(self.typed.binder(binder).ty, |(ty, _)| *ty)
     }
 
-    /// Calls a function with arbitrary arguments, through all its arrows. Gives the call with its
-    /// type, and the arguments with their labels.
+    /// Calls a function with arbitrary arguments, through all its arrows.
     pub(super) fn client_call(
         &mut self,
         offered: Offered<'t>,
         kind: InputKind,
         may_raise: bool,
-    ) -> ((Expr, Type), Vec<(String, Atom)>) {
+    ) -> Call {
         let (binder, types) = (offered.binder, &self.typed.types);
         let info = self.typed.binder(binder);
         let (span, signature) = (info.span, info.signature.as_deref());
-        let (seen, _) = types.uncurry(self.seen_type(offered));
+        let (seen, seen_result) = types.uncurry(self.seen_type(offered));
         let plain = Refined::plain(types, info.ty, span);
         let (parameters, result) = signature.map_or(&plain, |it| &it.ty).split(seen.len());
         let layers = self.definition(binder).map(|value| self.layers(value)).unwrap_or_default();
@@ -141,14 +147,15 @@ impl<'t> Lowerer<'t> {
         };
         seen.iter().for_each(|(_, ty)| self.stop_unless_inventable(*ty, span));
         self.at_types(&info.parameters, &instance, |this| {
-            let mut arguments = Vec::new();
+            let (mut arguments, mut supplies) = (Vec::new(), Vec::new());
             for (at, (label, refined)) in parameters.into_iter().enumerate() {
                 let (name, place) = this
                     .parameter_name(layers.get(at).copied(), label)
                     .unwrap_or((format!("argument {}", at + 1), span));
-                let argument = this.arbitrary(kind, &name, refined, place);
+                let (argument, supply) = this.passed_in(kind, &name, (refined, seen[at].1), place);
                 this.values.extend(label.map(|label| (label, argument.clone())));
                 arguments.push(argument);
+                supplies.push(supply);
             }
             let ty = this.ty(info.ty, span);
             let (function, ty) = match this.bodies.get(&binder) {
@@ -160,38 +167,19 @@ impl<'t> Lowerer<'t> {
             };
             let (function, ty) = (this.let_var(function, ty, span), this.ty(result.ty, span));
             let call = this.apply_at(function, arguments.clone(), &ty, span);
-            let call = match signature.and_then(|it| it.raises.as_ref()).filter(|_| may_raise) {
-                Some(raises) => (this.allow(raises, call, result, span), Type::unit()),
-                None => (call, ty),
+            let expr = match signature.and_then(|it| it.raises.as_ref()).filter(|_| may_raise) {
+                Some(raises) => this.allow(raises, call, ty.clone(), span),
+                None => call,
             };
             let labels = seen.iter().map(|(label, _)| match *label {
                 Label::Positional => String::new(),
                 Label::Named(word) => format!("~{}:", types.spelling(word)),
                 Label::Optional(word) => format!("?{}:", types.spelling(word)),
             });
-            (call, labels.zip(arguments).collect())
+            let arguments = labels.zip(arguments).zip(supplies);
+            let arguments = arguments.map(|((label, value), supply)| (label, value, supply));
+            Call { expr, ty, seen: seen_result, arguments: arguments.collect() }
         })
-    }
-
-    /// Not every value of the core's type is one that OCaml code could make: a value of an abstract
-    /// type comes from its own module, and one of a GADT has the right index. A proof may cover the
-    /// others too, but no run may go on with one.
-    pub(super) fn stop_unless_inventable(&mut self, ty: Ty, span: Span) {
-        let types = &self.typed.types;
-        let is_restricted = |head| match head {
-            Head::Data(data) if data != Data::BYTES && data != Data::EXN => {
-                let own = types.data(data);
-                let is_free = own.access == Access::Hidden && INVENTABLE.contains(&&*own.name);
-                own.access != Access::Public && !is_free
-                    || own.is_indexed()
-                    || own.is_extensible()
-                    || own.nature == Nature::Sealed && own.is_abstract()
-            }
-            _ => false,
-        };
-        if types.mentions(types.uncurry(ty).1, is_restricted) {
-            self.unspecified(Type::unit(), span);
-        }
     }
 
     fn parameter_name(
@@ -214,15 +202,12 @@ impl<'t> Lowerer<'t> {
     }
 
     /// The exceptions that a signature lists end a run without failing it, whatever raised them.
-    fn allow(&mut self, raises: &Raises, call: Expr, result: &Refined, span: Span) -> Expr {
-        let body = self.block(span, |this| {
-            this.let_typed(call, result.ty, span);
-            Expr::Atom(Atom::UNIT)
-        });
+    fn allow(&mut self, raises: &Raises, call: Expr, ty: Type, span: Span) -> Expr {
+        let body = only(call, span);
         let mut listed: Vec<_> = raises.iter().map(|(constructor, _)| *constructor).collect();
         listed.sort_unstable();
         listed.dedup();
-        self.catching(body, Type::unit(), Some(listed.clone()), |this, exception| {
+        self.catching(body, ty, Some(listed.clone()), |this, exception| {
             let arm = |constructor: usize| {
                 let types = this
                     .program
@@ -230,7 +215,7 @@ impl<'t> Lowerer<'t> {
                     .map(|exn| this.program.data_type(exn).field_types(constructor, &[]));
                 let fields =
                     types.into_iter().flatten().map(|ty| this.temporary(ty, span)).collect();
-                Arm { constructor, fields, body: just(Atom::UNIT, span) }
+                Arm { constructor, fields, body: only(Expr::Exit, span) }
             };
             let arms = listed.into_iter().map(arm).collect();
             Expr::Match {
@@ -239,30 +224,5 @@ impl<'t> Lowerer<'t> {
                 default: Some(only(Expr::Reraise(exception), span)),
             }
         })
-    }
-
-    /// Any value that keeps its type's refinements. A function returns anything, and does not fail.
-    pub(super) fn arbitrary(
-        &mut self,
-        kind: InputKind,
-        name: &str,
-        refined: &Refined,
-        span: Span,
-    ) -> Atom {
-        let contract = match &refined.kind {
-            RefinedKind::Value(contract) => self.contract(contract),
-            RefinedKind::Arrow(..) if refined.is_trivial() => Contract::Any,
-            RefinedKind::Arrow(..) => {
-                let (parameters, result) = self.parameters_of(refined, usize::MAX);
-                let ty = self.ty(result.ty, span);
-                let function = self.generated(parameters, ty, span, |this, _| {
-                    Expr::Atom(this.arbitrary(InputKind::Result, name, result, span))
-                });
-                return Atom::Var(self.push_function(function));
-            }
-        };
-        let ty = self.ty(refined.ty, span);
-        let input = self.input(kind, name, ty.clone(), contract, span);
-        self.let_atom(input, ty, span)
     }
 }

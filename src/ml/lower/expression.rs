@@ -76,7 +76,7 @@ impl<'t> Lowerer<'t> {
             Kind::Input(name) => {
                 let any = typed::Refined::plain(&self.typed.types, expr.ty, span);
                 self.stop_unless_inventable(expr.ty, span);
-                Expr::Atom(self.arbitrary(InputKind::Argument, name, &any, span))
+                Expr::Atom(self.passed_in(InputKind::Argument, name, (&any, expr.ty), span).0)
             }
             Kind::Fresh => Expr::Primitive(Primitive::Computed(Computed::Fresh), Vec::new()),
             Kind::Undefined(message) => {
@@ -216,7 +216,7 @@ impl<'t> Lowerer<'t> {
                     let ty = self.ty(*ty, span);
                     own.push(self.cast(argument, &ty, span));
                 }
-                if intrinsic.operation == Operation::Input && self.typed.sources.is_users(span) {
+                if intrinsic.operation == Operation::External {
                     self.stop_unless_inventable(result, span);
                 }
                 let ty = self.ty(result, span);
@@ -254,7 +254,7 @@ impl<'t> Lowerer<'t> {
     fn while_loop(&mut self, test: &'t typed::Expr, body: &'t typed::Expr, span: Span) -> Expr {
         let head = Span { end: test.span.end, ..span };
         let parameter = self.temporary(Type::unit(), head);
-        self.repeat("while", parameter, Atom::UNIT, head, |this, again| {
+        self.repeat(Some("while"), parameter, Atom::UNIT, head, |this, again| {
             let test = this.atom(test);
             let more = this.block(head, |this| {
                 this.atom(body);
@@ -282,7 +282,7 @@ impl<'t> Lowerer<'t> {
         let runs = self.compare(start, &first, &last, head);
         let parameter = self.temporary(Type::INT, counter.span);
         let index = Atom::Var(parameter);
-        let looped = self.repeat("for", parameter, first, head, |this, again| {
+        let looped = self.repeat(Some("for"), parameter, first, head, |this, again| {
             this.take_apart(counter, index.clone(), counter.span);
             this.atom(body);
             let continues = this.compare(before, &index, &last, head);
@@ -296,16 +296,17 @@ impl<'t> Lowerer<'t> {
         Expr::If(runs, self.block(head, |_| looped), only(Expr::Atom(Atom::UNIT), head))
     }
 
+    /// A loop with no name is not shown to the user.
     pub(super) fn repeat(
         &mut self,
-        name: &str,
+        name: Option<&str>,
         parameter: Var,
         first: Atom,
         span: Span,
         body: impl FnOnce(&mut Self, Var) -> Expr,
     ) -> Expr {
         let ty = Type::function([self.type_of(&first)].into_iter(), Type::unit());
-        let var = self.program.add_variable(Some(name.to_owned()), ty, span);
+        let var = self.program.add_variable(name.map(str::to_owned), ty, span);
         Expr::Block(self.block(span, |this| {
             let body = this.block(span, |this| body(this, var));
             let function = Function {
@@ -313,7 +314,7 @@ impl<'t> Lowerer<'t> {
                 parameters: vec![parameter],
                 result: Type::unit(),
                 body,
-                role: Role::Loop,
+                role: if name.is_some() { Role::Loop } else { Role::Generated },
                 span,
             };
             this.push_group(true, Vec::new(), vec![function]);

@@ -99,17 +99,19 @@ impl Lowerer<'_> {
                     span,
                 );
                 self.perform(Expr::Assert(holds, check), span);
+                self.refuse_if_too_large(&arguments[0], complaint, span);
                 Expr::Primitive(primitive.clone(), arguments)
             }
             Operation::Raise => {
                 let constructor = arguments[0].var().and_then(|var| self.exceptions.get(&var));
                 let all = &self.typed.types.data(Data::EXN).constructors;
-                self.raise(
-                    argument(0),
-                    constructor.map(|at| all[*at].name.clone()),
-                    CheckKind::Exception,
-                    span,
-                )
+                let shown = constructor.map(|at| all[*at].name.clone());
+                let is_passed_on = shown.is_none();
+                let raise = self.raise(argument(0), shown, CheckKind::Exception, span);
+                if let (Expr::Raise(_, check), true) = (&raise, is_passed_on) {
+                    self.passed_on.insert(*check);
+                }
+                raise
             }
             Operation::RaiseWith(name) => {
                 self.raise_with(name, argument(0), CheckKind::Exception, span)
@@ -118,6 +120,11 @@ impl Lowerer<'_> {
                 self.raise_with("Invalid_argument", argument(0), CheckKind::Bounds, span)
             }
             Operation::Input => {
+                self.input(InputKind::Result, &intrinsic.name, result, Contract::Any, span)
+            }
+            Operation::External => {
+                arguments.into_iter().for_each(|argument| self.hand_out(argument, span));
+                self.assume(self.next_input(), format!("`{}` does not fail", intrinsic.name));
                 self.input(InputKind::Result, &intrinsic.name, result, Contract::Any, span)
             }
             Operation::World(operation) => {
@@ -264,7 +271,13 @@ impl Lowerer<'_> {
         })
     }
 
-    fn raise_with(&mut self, name: &str, text: Atom, kind: CheckKind, span: Span) -> Expr {
+    pub(super) fn raise_with(
+        &mut self,
+        name: &str,
+        text: Atom,
+        kind: CheckKind,
+        span: Span,
+    ) -> Expr {
         let shown = match &text {
             Atom::Literal(Literal::String(text)) if text.len() <= 60 => {
                 format!("{name} {:?}", String::from_utf8_lossy(text))

@@ -88,6 +88,7 @@ impl<'t> Lowerer<'t> {
         });
         let mut catches = Some(Vec::new());
         handlers.iter().for_each(|case| note_constructors(&case.pattern, &mut catches));
+        self.assume_enough_memory(exception, handlers);
         Expr::Try(Box::new(Try { body, result, success, exception, handler, catches }))
     }
 

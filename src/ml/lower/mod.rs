@@ -1,6 +1,8 @@
 //! From the typed tree to the core: A-normalisation, with OCaml's order of evaluation and its
 //! checks made explicit. The library is lowered only as far as it is used.
 
+mod arbitrary;
+mod assumptions;
 mod cast;
 mod clients;
 mod contract;
@@ -11,13 +13,19 @@ mod failure;
 mod function;
 mod intrinsic;
 mod layout;
+mod main_call;
 mod matching;
 mod record;
+mod reraise;
 mod settle;
+mod size;
 mod source_type;
 mod types;
 mod unknown;
+mod usage;
 mod world;
+
+use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -27,10 +35,15 @@ use super::types::{Data, Ty};
 use crate::anf::*;
 use crate::source::{Diagnostic, FileId, Span};
 
+/// The entry point under which signatures are checked after any uses of the file's values, as they
+/// are in a library. The REPL defines it.
+pub const EVERY_STATE: &str = "every'state";
+
 pub fn program(typed: &typed::Program, entry: Option<&str>) -> Outcome<Program> {
     let mut lowerer = Lowerer {
         typed,
         is_library: !typed.is_library && entry.is_none() && typed.entry_point(None).is_none(),
+        has_handler: OnceCell::new(),
         has_gadts: typed.types.declarations.iter().any(|declaration| declaration.is_indexed()),
         generic: FxHashSet::default(),
         checks: FxHashMap::default(),
@@ -52,6 +65,8 @@ pub fn program(typed: &typed::Program, entry: Option<&str>) -> Outcome<Program> 
         line_starts: FxHashMap::default(),
         decisions: 0,
         unsettled: world::Unsettled::default(),
+        assumptions: Vec::new(),
+        passed_on: FxHashSet::default(),
         error: None,
     };
     lowerer.program.exceptions = Some(lowerer.data(Data::EXN, Span::new(FileId(0), 0..0)));
@@ -64,7 +79,9 @@ pub fn program(typed: &typed::Program, entry: Option<&str>) -> Outcome<Program> 
     }
     lowerer.program.top = lowerer.detached.drain(..).chain(lowerer.steps.drain(..)).collect();
     lowerer.keep_source_types();
+    lowerer.keep_blame();
     lowerer.settle();
+    lowerer.list_assumptions();
     lowerer.error.map_or(Ok(lowerer.program), Err)
 }
 
@@ -74,6 +91,7 @@ struct Lowerer<'t> {
     /// Whether the program has no main function, so that its clients call it.
     is_library: bool,
     has_gadts: bool,
+    has_handler: OnceCell<bool>,
     /// The block being built.
     steps: Vec<Step>,
     /// The library's functions and the measures. They need nothing else, so they come first.
@@ -100,6 +118,9 @@ struct Lowerer<'t> {
     /// The work done so far on one decision tree.
     decisions: usize,
     unsettled: world::Unsettled,
+    assumptions: Vec<(assumptions::Need, String)>,
+    /// The checks of the `raise`s whose exceptions were made somewhere else.
+    passed_on: FxHashSet<CheckId>,
     /// The first reason to reject the program. Lowering goes on, but its result is dropped.
     error: Option<Box<Diagnostic>>,
 }
@@ -117,10 +138,14 @@ impl Lowerer<'_> {
                     .collect::<Vec<_>>()
                     .join(" ")
             };
-            if let Some(signature) = info.signature.as_ref().filter(|signature| signature.assumed) {
-                self.program.assumptions.push(format!("`{} : {}`", info.name, text(signature)));
-            }
             let var = self.bodies.get(binder).copied().or_else(|| self.values.get(binder)?.var());
+            if let Some(signature) = info.signature.as_ref().filter(|signature| signature.assumed) {
+                let assumption = format!("`{} : {}`", info.name, text(signature));
+                match var {
+                    Some(var) => self.assume(assumptions::Need::Variable(var), assumption),
+                    None => self.program.assumptions.push(assumption),
+                }
+            }
             if let Some(var) =
                 var.filter(|_| info.span.file == FileId(0) && !self.is_thunk(*binder))
             {
@@ -186,6 +211,14 @@ impl Lowerer<'_> {
 
     fn perform(&mut self, effect: Expr, span: Span) {
         self.let_atom(effect, Type::unit(), span);
+    }
+
+    fn only_if(&mut self, test: Atom, span: Span, inside: impl FnOnce(&mut Self)) {
+        let body = self.block(span, |this| {
+            inside(this);
+            Expr::Atom(Atom::UNIT)
+        });
+        self.perform(Expr::If(test, body, just(Atom::UNIT, span)), span);
     }
 
     fn primitive(

@@ -7,24 +7,21 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::world::{Unsettled, runtime, string};
-use super::{Lowerer, boolean, just, only};
+use super::{Lowerer, boolean, just};
 use crate::anf::*;
 use crate::ml::types::Data;
 use crate::ml::world::Operation;
 use crate::source::Span;
 
-/// The exceptions with which input and output fail.
-const FAILURES: [&str; 4] = ["End_of_file", "Failure", "Sys_error", "Scan_failure"];
-const ASSUMPTION: &str = "input and output do not fail, unless the program handles that";
+/// The exceptions with which input, output and allocation fail.
+const FAILURES: [&str; 6] =
+    ["End_of_file", "Failure", "Sys_error", "Scan_failure", "Invalid_argument", "Out_of_memory"];
 
 impl Lowerer<'_> {
     pub(super) fn settle(&mut self) {
         let Unsettled { questions, reads, handlers } = std::mem::take(&mut self.unsettled);
         if questions.is_empty() && reads.is_empty() {
             return;
-        }
-        if !reads.is_empty() || questions.iter().any(|it| matches!(it.1, Operation::Handled(_))) {
-            self.program.assumptions.push(ASSUMPTION.to_owned());
         }
         let mut top = std::mem::take(&mut self.program.top);
         let mut entries = std::mem::take(&mut self.program.entries);
@@ -44,7 +41,6 @@ impl Lowerer<'_> {
             reads: reads.into_iter().collect(),
             guarded: guarded.into_iter().collect(),
             answers: FxHashMap::default(),
-            caught: FxHashMap::default(),
             lowerer: self,
         };
         settler.steps(&mut top, Scope::default());
@@ -147,9 +143,6 @@ struct Settler<'l, 't> {
     reads: FxHashMap<InputId, Option<Rc<str>>>,
     guarded: FxHashMap<&'static str, Reach>,
     answers: FxHashMap<Var, bool>,
-    /// The variables that hold the exception of a handler: its own variable, and the function
-    /// that it is in.
-    caught: FxHashMap<Var, (Var, Option<Var>)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -167,11 +160,6 @@ impl Settler<'_, '_> {
                     if let Some(answer) = self.answer(*var, scope) {
                         self.answers.insert(*var, answer);
                         *value = Expr::Atom(boolean(answer));
-                    }
-                    if let Expr::Atom(Atom::Var(same)) = value
-                        && let Some(&handler) = self.caught.get(same)
-                    {
-                        self.caught.insert(*var, handler);
                     }
                     self.expr(value, scope, *span);
                 }
@@ -198,11 +186,7 @@ impl Settler<'_, '_> {
                 *expr = Expr::Block(std::mem::replace(taken, just(Atom::UNIT, span)));
             }
             Expr::Input(site, _) => return self.read(*site, expr, scope, span),
-            Expr::Raise(Atom::Var(exception), _) => {
-                return self.raise(*exception, expr, scope, span);
-            }
             Expr::Try(handled) => {
-                self.caught.insert(handled.exception, (handled.exception, scope.function));
                 self.block(
                     &mut handled.body,
                     Scope { innermost: Some(handled.exception), ..scope },
@@ -217,6 +201,7 @@ impl Settler<'_, '_> {
         let program = &self.lowerer.program;
         match self.questions.get(&question)? {
             Operation::Handled(exception) => Some(self.is_handled(exception, scope)),
+            Operation::Uses(value) if &**value == "%read" => Some(!self.reads.is_empty()),
             Operation::Uses(value) => Some(program.variables.iter().any(|variable| {
                 let name = variable.name.as_deref().and_then(|name| name.rsplit('.').next());
                 name == Some(value) && !program.sources.is_users(variable.span)
@@ -251,31 +236,6 @@ impl Settler<'_, '_> {
                 value
             }));
         }
-    }
-
-    /// A handler that raises again what it caught has not handled it. If that is a failure of input
-    /// or output, the blame stays with the read, so that its escape leaves the run out.
-    fn raise(&mut self, exception: Var, raise: &mut Expr, scope: Scope, span: Span) {
-        let Some(&(own, function)) = self.caught.get(&exception) else { return };
-        let fails = |site: &InputSite| site.name.contains(" raises ");
-        let is_guarded = self.guarded.values().any(|reach| reach.known.contains(&own));
-        let program = &self.lowerer.program;
-        let Some(data) = program.exceptions.filter(|_| program.inputs.iter().any(fails)) else {
-            return;
-        };
-        if function != scope.function || !is_guarded {
-            return;
-        }
-        let (lowerer, mut arms) = (&mut *self.lowerer, Vec::new());
-        for name in FAILURES {
-            let Some(constructor) = lowerer.exception_named(name) else { continue };
-            let types = lowerer.program.data_type(data).field_types(constructor, &[]);
-            let fields = types.into_iter().map(|ty| lowerer.temporary(ty, span)).collect();
-            arms.push(Arm { constructor, fields, body: only(Expr::Reraise(own), span) });
-        }
-        arms.sort_by_key(|arm| arm.constructor);
-        let default = Some(only(std::mem::replace(raise, Expr::Exit), span));
-        *raise = Expr::Match { scrutinee: exception, arms, default };
     }
 }
 

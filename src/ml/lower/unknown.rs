@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::assumptions::Need;
 use super::{Lowerer, just};
 use crate::anf::*;
 use crate::ml::types::Data;
@@ -63,11 +64,7 @@ impl Lowerer<'_> {
     /// Does something in proofs, but in no run.
     pub(super) fn in_proofs(&mut self, span: Span, inside: impl FnOnce(&mut Self)) {
         let test = self.unexplored(span);
-        let body = self.block(span, |this| {
-            inside(this);
-            Expr::Atom(Atom::UNIT)
-        });
-        self.perform(Expr::If(test, body, just(Atom::UNIT, span)), span);
+        self.only_if(test, span, inside);
     }
 
     /// Any value, for a proof. A run that needs it is left open.
@@ -81,23 +78,6 @@ impl Lowerer<'_> {
         self.cast(value, ty, span)
     }
 
-    /// Gives a value to unknown code, which may call the functions in it and write to its cells.
-    pub(super) fn hand_out(&mut self, value: Atom, span: Span) {
-        let is_inert = |ty: &Type| {
-            !matches!(
-                ty,
-                Type::Arrow(..) | Type::Ref(_) | Type::Array(_) | Type::Opaque | Type::Parameter(_)
-            )
-        };
-        if self.program.has_part(&self.type_of(&value), |part| !is_inert(part)) {
-            let taker = Type::Arrow(Arc::new(Type::Opaque), Arc::new(Type::unit()));
-            if let Atom::Var(taker) = self.made_outside(&taker, span) {
-                let call = self.apply_at(taker, vec![value], &Type::unit(), span);
-                self.perform(call, span);
-            }
-        }
-    }
-
     /// A value of another library, applied to any number of arguments.
     pub(super) fn foreign(
         &mut self,
@@ -107,10 +87,12 @@ impl Lowerer<'_> {
         span: Span,
     ) -> Expr {
         if !arguments.is_empty() {
-            self.assume(format!("`{name}` does not fail"));
             arguments.into_iter().for_each(|argument| self.hand_out(argument, span));
             // Where the program handles its exceptions, those runs are checked.
             let raises = self.unspecified(Type::Bool, span);
+            if let Atom::Var(call) = raises {
+                self.assume(Need::Variable(call), format!("`{name}` does not fail"));
+            }
             let raised = self.block(span, |this| {
                 let exn = Type::Data(this.data(Data::EXN, span), Arc::default());
                 let check =
@@ -125,11 +107,5 @@ impl Lowerer<'_> {
             this.foreign(name, vec![Atom::Var(parameter)], to, span)
         });
         Expr::Atom(Atom::Var(self.push_function(function)))
-    }
-
-    fn assume(&mut self, assumption: String) {
-        if !self.program.assumptions.contains(&assumption) {
-            self.program.assumptions.push(assumption);
-        }
     }
 }

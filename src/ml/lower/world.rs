@@ -1,10 +1,13 @@
 //! The operations through which the library meets the world outside a run.
 
+use super::assumptions::Need;
 use super::{Lowerer, contract, integer};
 use crate::anf::*;
 use crate::ml::intrinsic::Intrinsic;
 use crate::ml::world::{Operation, Place};
 use crate::source::Span;
+
+const WORKING_INPUT: &str = "input and output do not fail, unless the program handles that";
 
 /// What is settled only once the whole program is lowered, by [`Lowerer::settle`].
 #[derive(Default)]
@@ -37,6 +40,7 @@ impl Lowerer<'_> {
             }
             Operation::Read { parser } => {
                 let name = &intrinsic.name;
+                self.assume(self.next_input(), WORKING_INPUT);
                 let input =
                     self.input(InputKind::Result, name, result.clone(), Contract::Any, span);
                 self.unsettled
@@ -50,13 +54,12 @@ impl Lowerer<'_> {
                 self.perform(runtime("without", arguments, Type::unit()), span);
                 Expr::Atom(line)
             }
-            Operation::Handled(_) | Operation::Uses(_) => {
-                // Until it is settled, the answer is open.
-                let open = Primitive::Computed(Computed::Unspecified(Type::Bool));
-                let answer = self.let_var(Expr::Primitive(open, Vec::new()), Type::Bool, span);
-                self.unsettled.questions.push((answer, operation.clone()));
+            Operation::Handled(_) => {
+                let answer = self.question(operation.clone(), span);
+                self.assume(Need::Variable(answer), WORKING_INPUT);
                 Expr::Atom(Atom::Var(answer))
             }
+            Operation::Uses(_) => Expr::Atom(Atom::Var(self.question(operation.clone(), span))),
             Operation::RaiseAssumed => {
                 self.raise(arguments[0].clone(), None, CheckKind::Assumed, span)
             }
@@ -70,6 +73,14 @@ impl Lowerer<'_> {
                 }
             }
         }
+    }
+
+    /// Until it is settled, the answer is open.
+    pub(super) fn question(&mut self, question: Operation, span: Span) -> Var {
+        let open = Primitive::Computed(Computed::Unspecified(Type::Bool));
+        let answer = self.let_var(Expr::Primitive(open, Vec::new()), Type::Bool, span);
+        self.unsettled.questions.push((answer, question));
+        answer
     }
 
     fn source_place(&self, form: Place, span: Span) -> Expr {
@@ -116,7 +127,7 @@ pub(super) fn string(text: &str) -> Atom {
     Atom::Literal(Literal::String(text.as_bytes().into()))
 }
 
-fn between(least: &Atom, most: &Atom) -> Contract {
+pub(super) fn between(least: &Atom, most: &Atom) -> Contract {
     let bound = |by, other| {
         let (subject, other) = (Box::new(Predicate::Subject), Box::new(contract::term(other)));
         Box::new(Predicate::Compare(by, subject, other))

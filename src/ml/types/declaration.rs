@@ -132,6 +132,11 @@ impl Declaration {
         self.constructors.iter().any(|constructor| constructor.index.is_some())
     }
 
+    /// Whether the core knows what its values are made of.
+    pub fn is_transparent(&self) -> bool {
+        !self.is_erased && (!self.is_abstract() || self.representation.is_some())
+    }
+
     /// Whether it may turn out to be some other type.
     pub fn is_abstract(&self) -> bool {
         match self.nature {

@@ -64,6 +64,38 @@ impl Types {
         all.filter(|(_, variance)| variance.takes).map(|(ty, _)| ty).collect()
     }
 
+    /// Whether a value of the type has the values of this argument only in its fields and theirs:
+    /// not in the type of a function, nor inside a type whose contents lqc cannot see.
+    pub fn holds_plainly(&self, data: Data, position: usize) -> bool {
+        let (mut pending, mut seen) = (vec![(data, position)], FxHashSet::default());
+        while let Some((data, position)) = pending.pop() {
+            let declaration = self.data(data);
+            let Some(parameter) = declaration.parameters.get(position) else { continue };
+            if !seen.insert((data, position)) {
+                continue;
+            }
+            let has_it = |ty: Ty| {
+                self.occurrences(vec![(ty, Variance::GIVES)]).contains_key(&self.root(*parameter))
+            };
+            let fields = declaration.fields().map(|field| field.ty);
+            let mut parts: Vec<Ty> = fields.chain(declaration.representation).collect();
+            while let Some(part) = parts.pop() {
+                let arguments = self.arguments(part);
+                for (at, argument) in arguments.iter().enumerate().filter(|(_, it)| has_it(**it)) {
+                    match self.head(part) {
+                        Some(Head::Tuple | Head::Array) => {}
+                        Some(Head::Data(inner)) if self.data(inner).is_transparent() => {
+                            pending.push((inner, at))
+                        }
+                        _ => return false,
+                    }
+                    parts.push(*argument);
+                }
+            }
+        }
+        true
+    }
+
     /// Works out the variance of types that were declared together, from their fields.
     pub fn infer_variance(&mut self, group: &[Data]) {
         group.iter().for_each(|data| self.data_mut(*data).variance.fill(Variance::NEITHER));

@@ -150,6 +150,25 @@ impl<'p> Generator<'p> {
         }
     }
 
+    /// T-HandOut. Unknown code has the value, and may call its functions now or at any later time.
+    pub fn rule_hand_out(&mut self, value: &Value<'p>, ty: &Type) {
+        if !self.program.has_part(ty, Type::is_active) {
+            return;
+        }
+        self.erase(value, ty);
+        let has_code = |part: &Type| matches!(part, Type::Arrow(..) | Type::Opaque);
+        if self.program.has_part(ty, has_code)
+            && let Some(raised) = self.erased_exceptions()
+        {
+            self.side_condition(|this| {
+                let (values, _) =
+                    this.bind_template(raised, &this.templates.global_scope.clone(), None);
+                this.may_escape_later(values[1].term().clone());
+                this.pass_on(values[0].clone(), values[1].term().clone())
+            });
+        }
+    }
+
     /// Any value of the type, which may be or hold one that was erased.
     pub fn any_erased(&mut self, ty: &Type) -> Value<'p> {
         self.unknown_value(ty, &mut |this, part, _| {

@@ -103,6 +103,7 @@ impl<'p> Generator<'p> {
             _ if a.is_absent() || b.is_absent() => return Term::bool(false),
             _ if is_scalar(ty) => return a.term().equals(b.term()),
             Type::Tuple(types) => return self.equal_parts(a, b, types),
+            Type::String if self.facts.lends_bytes => strings::length(a).equals(strings::length(b)),
             Type::String => return strings::equal(a, b),
             Type::Data(data, _) if self.program.data_type(*data).layout == DataLayout::Foreign => {
                 Term::bool(true)

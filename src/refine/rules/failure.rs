@@ -7,9 +7,8 @@
 use std::collections::BTreeSet;
 
 use super::Generator;
-use super::frame::Trust;
 use super::join::Edge;
-use crate::anf::{CheckId, CheckKind, CheckSet, Constant, Try, Var};
+use crate::anf::{CheckId, CheckKind, CheckSet, Constant, Trust, Try, Var};
 use crate::logic::{Goal, Head, IBig, Kind, Term};
 use crate::refine::builder::Builder;
 use crate::refine::constraints::Obligation;
@@ -136,7 +135,14 @@ impl<'p> Generator<'p> {
     }
 
     /// T-Raise. An edge to the innermost handler if any handler may catch it, and else `Γ ⊢ false`.
+    /// No check is blamed for what trusted code raises.
     pub fn rule_raise(&mut self, exception: Value<'p>, origin: Term) -> Flow<Value<'p>> {
+        let is_trusted = self.frame.trust != Trust::None;
+        self.pass_on(exception, if is_trusted { Origin::Foreign.term() } else { origin })
+    }
+
+    /// For an exception that is on its way. Passing through trusted code does not excuse it.
+    pub fn pass_on(&mut self, exception: Value<'p>, origin: Term) -> Flow<Value<'p>> {
         let known = origin.as_int().and_then(|number| u32::try_from(number).ok()).map(CheckId);
         if self.may_be_caught(&exception) {
             self.failures.propagated.extend(known);
@@ -145,23 +151,34 @@ impl<'p> Generator<'p> {
                 innermost.raised.push(edge);
             }
         } else if let Some(check) = known {
-            self.report(check);
-        } else if self.frame.trust == Trust::None {
-            self.failures.uncaught.push(Uncaught {
-                env: self.builder.env.clone(),
-                cut: self.builder.cut.clone(),
-                origin,
-                may_raise: self.failures.may_raise,
-                users_call: self.frame.users_call,
-            });
+            self.without_trust(|this| this.report(check));
+        } else {
+            self.escape_with(origin, self.failures.may_raise);
         }
         Err(Stop::Unreachable)
     }
 
-    /// T-Reraise. The origin stays the same, and passing through trusted code does not excuse it.
+    /// T-Reraise. The origin stays the same.
     pub fn rule_reraise(&mut self, exception: Var) -> Flow<Value<'p>> {
-        let origin = self.frame.origins[&exception].clone();
-        self.without_trust(|this| this.rule_raise(this.var(exception), origin))
+        self.pass_on(self.var(exception), self.frame.origins[&exception].clone())
+    }
+
+    /// T-Keep, and a part of T-HandOut. The exception may be raised later, under other handlers or
+    /// none. So it must be one that the user raised on purpose.
+    pub fn may_escape_later(&mut self, origin: Term) {
+        if self.failures.isolation.is_none() {
+            self.escape_with(origin, true);
+        }
+    }
+
+    fn escape_with(&mut self, origin: Term, may_raise: bool) {
+        self.failures.uncaught.push(Uncaught {
+            env: self.builder.env.clone(),
+            cut: self.builder.cut.clone(),
+            origin,
+            may_raise,
+            users_call: self.frame.users_call,
+        });
     }
 
     /// ```text
@@ -268,7 +285,7 @@ impl<'p> Generator<'p> {
                 (Value::tuple(parts), Origin::Failed(check))
             }
         };
-        self.rule_raise(exception, origin.term())
+        self.pass_on(exception, origin.term())
     }
 
     /// Under [`Isolation`], a handler is also given the failures that have no exception. They go
@@ -278,9 +295,7 @@ impl<'p> Generator<'p> {
             return Ok(());
         }
         let is_failure = origin.less(&Origin::Foreign.term());
-        self.side_condition_if(&is_failure, |this| {
-            this.rule_raise(exception.clone(), origin.clone())
-        });
+        self.side_condition_if(&is_failure, |this| this.pass_on(exception.clone(), origin.clone()));
         self.builder.assume(&is_failure.not())
     }
 

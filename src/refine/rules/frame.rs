@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Generator;
-use crate::anf::{Atom, CallLabel, Literal, Role, Type, Var};
+use crate::anf::{Atom, CallLabel, Literal, Trust, Type, Var};
 use crate::logic::{Kind, Sort, Symbol, Term};
 use crate::refine::speculation::CallString;
 use crate::refine::stop::{Flow, Stop};
@@ -40,16 +40,6 @@ pub struct Frame<'p> {
     pub trust: Trust,
 }
 
-/// Runs that fail in a trusted function are left out.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub enum Trust {
-    #[default]
-    None,
-    /// A function of the library does not vouch for the user's callbacks.
-    Library,
-    User,
-}
-
 impl<'p> Frame<'p> {
     /// Gives the variable a stronger type, until [`Frame::weaken`].
     pub fn strengthen(&mut self, var: Var, stronger: Value<'p>) {
@@ -76,11 +66,8 @@ impl<'p> Generator<'p> {
     ) -> T {
         let (function, sources) = (closure.function(), &self.program.sources);
         let span = label.map(|label| self.program.calls[label.index()]);
-        let trust = match (function.role, sources.is_users(function.span), self.frame.trust) {
-            (Role::Trusted, true, _) | (_, _, Trust::User) => Trust::User,
-            (Role::Trusted, false, _) | (_, false, Trust::Library) => Trust::Library,
-            _ => Trust::None,
-        };
+        let callee = (function, sources.is_users(function.span));
+        let trust = self.facts.trusted.inside(callee, label, self.frame.trust);
         let call = label.map_or(0, |label| u64::from(label.0) + 1);
         let frame = Frame {
             values: closure.closed.captured.iter().cloned().collect(),

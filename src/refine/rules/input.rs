@@ -87,11 +87,7 @@ impl<'p> Generator<'p> {
     fn admit_everything(&mut self, ty: &Type, target: &Refined<'p>) {
         let Refined { templates, scope, .. } = target;
         match ty {
-            Type::Arrow(..) => self.globally(|this| {
-                let (_, arguments) = this.bind_template(templates[0], scope, None);
-                let result = this.arbitrary(&this.templates.uncurry(ty).1);
-                this.subtype(&[result], templates[1], &arguments, None);
-            }),
+            Type::Arrow(..) => self.globally(|this| this.admit_any_function(ty, target)),
             Type::Ref(content) | Type::Array(content) => self.globally(|this| {
                 let index = matches!(ty, Type::Array(_)).then(|| this.builder.unknown(Sort::Int));
                 let content = this.arbitrary(content);
@@ -108,6 +104,22 @@ impl<'p> Generator<'p> {
                 }
             }
         }
+    }
+
+    /// It returns anything, and its arguments are handed out.
+    fn admit_any_function(&mut self, ty: &Type, Refined { templates, scope, .. }: &Refined<'p>) {
+        let (parameters, result) = self.templates.uncurry(ty);
+        let active = parameters.iter().position(|ty| self.program.has_part(ty, Type::is_active));
+        if let Some(arity) = active.map(|at| at + 1).filter(|arity| *arity < parameters.len()) {
+            // It may use that argument without waiting for the rest.
+            _ = self.refute_arity(ty, arity);
+            return;
+        }
+        let (arguments, scope) = self.bind_template(templates[0], scope, None);
+        self.check_outcomes(templates, &scope, &[], |this| {
+            arguments.iter().zip(&parameters).for_each(|(value, ty)| this.rule_hand_out(value, ty));
+            Ok(this.arbitrary(&result))
+        });
     }
 
     /// A cell that nothing else refers to, with any content that keeps the contract.

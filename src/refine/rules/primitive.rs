@@ -79,6 +79,18 @@ impl<'p> Generator<'p> {
                 self.erase(&values[1], &ty(self, 1));
                 Value::unit()
             }
+            Primitive::Computed(Computed::HandOut) => {
+                self.rule_hand_out(&values[0], &ty(self, 0));
+                Value::unit()
+            }
+            // Only an entry that may raise tells the user's own `raise` from a fault.
+            Primitive::Computed(Computed::Keep)
+                if self.program.entries.iter().any(|entry| entry.may_raise) =>
+            {
+                let origin = atoms[0].var().map(|caught| self.frame.origins[&caught].clone());
+                origin.into_iter().for_each(|origin| self.may_escape_later(origin));
+                Value::unit()
+            }
             Primitive::Computed(Computed::IsRunning) => scalar(Term::bool(false)),
             Primitive::Computed(computed) => self.arbitrary(&self.resolve(&computed.result())),
         })

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::Generator;
-use super::frame::Trust;
 use super::parameters::{deep_symbols, varying};
+use crate::anf::Trust;
 use crate::anf::{CallLabel, Function};
 use crate::logic::{Head, Term};
 use crate::refine::builder::Purpose;
@@ -194,14 +194,7 @@ impl<'p> Generator<'p> {
         if let Some(&raised) = templates.get(2) {
             self.side_condition(|this| {
                 let values = outcome(this, raised);
-                let raise =
-                    |this: &mut Self| this.rule_raise(values[0].clone(), values[1].term().clone());
-                // An erased function may be the user's, whoever calls it.
-                if this.templates[raised].is_erased {
-                    this.without_trust(raise)
-                } else {
-                    raise(this)
-                }
+                this.pass_on(values[0].clone(), values[1].term().clone())
             });
         }
         Ok(outcome(self, templates[1]).swap_remove(0))

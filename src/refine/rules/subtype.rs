@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::Generator;
 use crate::anf::{CallLabel, Type};
 use crate::logic::Term;
-use crate::refine::stop::{Flow, grow};
+use crate::refine::stop::{Flow, Stop, grow};
 use crate::refine::value::layout::Flat;
 use crate::refine::value::{Footprint, Refined, Store, TemplateId, Value};
 
@@ -135,10 +135,7 @@ impl<'p> Generator<'p> {
         let arity = self.templates.arity(function);
         if arity < self.templates[target.templates[0]].layouts.len() {
             // It does its work before it has all the arguments that the template waits for.
-            let least = self.templates.arities.entry(ty.clone()).or_insert(arity);
-            *least = arity.min(*least);
-            let arities = &self.templates.arities;
-            return Err(self.speculation.refute(|refuted| refuted.arities.clone_from(arities)));
+            return Err(self.refute_arity(ty, arity));
         }
         self.memory.store = Store::new();
         self.without_trust(|this| {
@@ -148,6 +145,14 @@ impl<'p> Generator<'p> {
             });
         });
         Ok(())
+    }
+
+    /// In the next pass, the templates for this type wait for no more arguments than this.
+    pub fn refute_arity(&mut self, ty: &Type, arity: usize) -> Stop {
+        let least = self.templates.arities.entry(ty.clone()).or_insert(arity);
+        *least = arity.min(*least);
+        let arities = &self.templates.arities;
+        self.speculation.refute(|refuted| refuted.arities.clone_from(arities))
     }
 
     /// ```text

@@ -23,6 +23,36 @@ module Lqc = struct
     List.iteri (Obj.set_field block) fields;
     Obj.obj block
 
+  (* A client's moves on a value that it gets. The inputs say which it makes. *)
+  let chooses () = next () <> 0
+  let leave (_ : Obj.t) = ()
+
+  let call makers use f =
+    while chooses () do
+      let arguments = List.fold_left (fun made make -> made @ [(make () : Obj.t)]) [] makers in
+      use (List.fold_left (fun f argument -> Obj.obj f argument) f arguments : Obj.t)
+    done
+
+  let fields moves block =
+    moves |> List.iteri (fun at (use, writer) ->
+      use (Obj.field block at);
+      Option.iter (fun make -> if chooses () then Obj.set_field block at (make ())) writer)
+
+  let elements use writer array =
+    while chooses () do
+      let at = next () in
+      if 0 <= at && at < Obj.size array then begin
+        use (Obj.field array at);
+        Option.iter (fun make -> Obj.set_field array at (make ())) writer
+      end
+    done
+
+  let rec each use cell =
+    if Obj.is_block cell then begin
+      use (Obj.field cell 0);
+      if Obj.size cell = 2 then each use (Obj.field cell 1)
+    end
+
   (* A value of every type, in place of a definition that the run does not use. *)
   type any = { any : 'a. 'a }
   let any : any = Obj.magic (ref ())

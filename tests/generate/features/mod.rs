@@ -7,6 +7,7 @@ mod functions;
 mod library;
 mod modules;
 mod types;
+mod world;
 
 pub const NEEDS_RECENT: &str = "(* 5.3 *)";
 
@@ -26,6 +27,7 @@ pub const FEATURES: &[Feature] = &[
     library::WORDS,
     library::FORMATS,
     library::COLLECTIONS,
+    world::WORLD,
 ];
 
 pub struct Feature {

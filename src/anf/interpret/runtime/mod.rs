@@ -60,6 +60,17 @@ impl Machine<'_> {
     ) -> Result<Value, Ending> {
         let answer = match (name, &self.operands[..]) {
             ("exception_text", &[exception]) => Answer::Text(self.exception_text(exception)?),
+            ("plain_exception_text", &[exception]) => {
+                Answer::Text(self.plain_exception_text(exception)?)
+            }
+            ("open_if_wrapper", &[exception]) => match self.wrapped_exception(exception) {
+                Some(_) => return Err(Open::Unspecified.into()),
+                None => Answer::Unit,
+            },
+            ("lend" | "start_sort" | "end_sort", &[Value::Array(array)]) => {
+                self.heap.set_lent(array, name != "end_sort");
+                Answer::Unit
+            }
             ("exception_name", &[exception]) => {
                 Answer::Text(self.exception_name(exception)?.into())
             }

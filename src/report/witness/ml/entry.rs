@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
+use super::client;
 use super::files::Edit;
 use super::value::Values;
 use super::{path_text, split_path};
-use crate::anf::{Atom, Entry, Expr, InputId, InputKind, Program, Step, Type, Var};
+use crate::anf::{Atom, Entry, Expr, InputId, InputKind, Program, Step, Supply, Type, Usage, Var};
 use crate::certify::Input;
 use crate::ml::editing::functors_along;
 use crate::source::FileId;
@@ -37,6 +38,9 @@ impl Start<'_> {
     }
 
     fn value(&self, var: Var) -> Result<String, String> {
+        if let Some((_, supply @ Supply::Function(..))) = self.program.clients.callbacks.get(&var) {
+            return Ok(client::supplied(supply));
+        }
         let site = self.sites().find(|(own, _)| *own == var).map(|(_, site)| site);
         match (self.inputs.iter().find(|it| Some(it.site) == site), &self.program.variable(var).ty)
         {
@@ -57,7 +61,24 @@ impl Start<'_> {
             let value = argument.var().map(|var| self.value(var)).transpose()?;
             _ = write!(text, " {label}({})", value.unwrap_or_default());
         }
-        Ok(text)
+        let position = self.program.entries.iter().position(|it| std::ptr::eq(it, self.entry));
+        Ok(match position.and_then(|position| self.program.clients.results.get(&position)) {
+            None | Some(Usage::Nothing) => text,
+            Some(usage) => client::using(usage, &text),
+        })
+    }
+
+    /// The values of a functor's argument, each with its name.
+    fn given(&self) -> Vec<(Var, &str)> {
+        let inputs = self.sites().map(|(var, site)| (var, &*self.program.input(site).name));
+        let functions = self.entry.body.steps.iter().filter_map(|step| match step {
+            Step::Functions(group) => Some(group.functions[0].var),
+            Step::Let { .. } => None,
+        });
+        let callbacks = &self.program.clients.callbacks;
+        let functions = functions.filter_map(|var| Some((var, &*callbacks.get(&var)?.0)));
+        let is_argument = |var| self.entry.arguments.iter().any(|(_, own)| *own == Atom::Var(var));
+        inputs.chain(functions).filter(|(var, _)| !is_argument(*var)).collect()
     }
 
     /// A parameter's module type can be named only where its functor is defined. So the code that
@@ -69,11 +90,7 @@ impl Start<'_> {
         let parameters = functors.iter().flat_map(|it| it.parameters.iter().flatten());
         let names: Vec<&str> = parameters.map(|(name, _)| name.as_str()).collect();
         let mut given = Vec::new();
-        for (var, site) in self.sites() {
-            if self.entry.arguments.iter().any(|(_, own)| *own == Atom::Var(var)) {
-                continue;
-            }
-            let name = &self.program.input(site).name;
+        for (var, name) in self.given() {
             let (parameter, name) = name.split_once('.').ok_or_else(unwritten)?;
             // An interface may have another name for the parameter.
             let fitting = names.iter().filter(|it| **it == parameter || names.len() == 1);

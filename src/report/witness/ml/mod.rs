@@ -1,5 +1,6 @@
 //! An OCaml witness: the user's files, after a prelude that answers every request for input.
 
+mod client;
 mod entry;
 mod files;
 mod value;
@@ -9,7 +10,7 @@ use std::fmt::Write;
 use super::library;
 use crate::anf::interpret::{Datum, Purpose};
 use crate::anf::{CheckKind, InputKind, Program, UNCHECKED_ACCESS};
-use crate::certify::{Counterexample, Input};
+use crate::certify::{Counterexample, Input, earlier_calls};
 use crate::ml::editing::{TokenClass, classify};
 use crate::source::FileId;
 use entry::Start;
@@ -31,7 +32,8 @@ pub fn ml(program: &Program, missing: &[String], run: &Counterexample) -> Result
     let is_argument = |input: &&Input| {
         program.input(input.site).kind == InputKind::Argument && input.purpose == Purpose::Whole
     };
-    let (arguments, results): (Vec<_>, Vec<_>) = run.inputs().iter().partition(is_argument);
+    let (earlier, others) = earlier_calls(program, run.inputs());
+    let (arguments, results): (Vec<_>, Vec<_>) = others.into_iter().partition(is_argument);
     let mut text = "(* Written by lqc. Run it with `ocaml`, and it fails. *)\n\n".to_owned();
     text += "[@@@warning \"-a\"]\n\nlet lqc_inputs : Obj.t list ref = ref []\n";
     text += "let lqc_choices : (int * string) list ref = ref []\n";
@@ -70,9 +72,10 @@ pub fn ml(program: &Program, missing: &[String], run: &Counterexample) -> Result
     let files = Files { program, missing };
     text += &files.siblings()?;
     text += &files.text(FileId(0), edits.unwrap_or_default())?;
-    if let Some(call) = call {
-        _ = write!(text, "\n;;\nlet _ = {call}\n");
+    if call.is_some() || !earlier.is_empty() {
+        _ = write!(text, "\n;;\n{}", client::earlier_calls(&earlier, &values)?);
     }
+    call.iter().for_each(|call| _ = writeln!(text, "let _ = {call}"));
     Ok(text)
 }
 

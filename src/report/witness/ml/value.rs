@@ -159,7 +159,7 @@ impl<'a> Values<'a> {
 }
 
 /// What code that is not in the program gives at this type.
-fn answer(ty: &Type) -> String {
+pub fn answer(ty: &Type) -> String {
     match ty {
         Type::Arrow(_, result) => format!("fun _ -> {}", answer(result)),
         _ if *ty == Type::unit() => "()".to_owned(),

@@ -1,0 +1,2 @@
+let half x = 10 / x
+let half x = x / (x) (* fails: division *)

@@ -1,0 +1,5 @@
+let last_error = ref Exit
+let get table index =
+  if index < 0 || index > Array.length table then invalid_arg "get";
+  try table.(index) (* fails: bounds *)
+  with error -> last_error := error; raise !last_error

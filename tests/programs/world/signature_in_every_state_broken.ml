@@ -1,0 +1,4 @@
+let level = ref 1
+let lower () = if !level > 0 then decr level
+(*@ val current : unit -> {v:int | v > 0} *)
+let current () = !level (* fails: postcondition *)
