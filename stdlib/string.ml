@@ -27,8 +27,8 @@ let hash s = seeded_hash 0 s
 (*@ val init : n:int -> (int -> char) -> {v:string | len v = n} *)
 let init n f =
   let rec from i before = if i >= n then before else from (i + 1) (before ^ make 1 (f i)) in
-  ignore (make n ' ');
-  from 0 ""
+  (* A size that is too large fails in `make`, before `f` is called. *)
+  if n < 0 then out_of_bounds "Bytes.create" else (ignore (make n ' '); from 0 "")
 
 (*@ val sub : string -> int -> count:int -> {v:string | len v = count} *)
 let sub s start count =

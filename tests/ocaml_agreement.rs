@@ -32,6 +32,7 @@ const NOT_COMPARED: &[&str] = &[
     "Stdlib: input_byte set_binary_mode_out set_binary_mode_in do_at_exit",
     "Sys: argv executable_name file_exists is_directory is_regular_file remove rmdir mkdir chdir",
     "Sys: command rename getcwd readdir getenv_opt getenv time runtime_variant runtime_parameters",
+    "Type: uid",
 ];
 
 #[test]

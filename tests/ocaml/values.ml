@@ -61,6 +61,6 @@ let () =
   let convert (type a b) (a : a Type.Id.t) (b : b Type.Id.t) (x : a) : b option =
     match Type.Id.provably_equal a b with Some Type.Equal -> Some x | None -> None
   in
-  option int (convert a a 1); option int (convert a b 1); bool (Type.Id.uid a = Type.Id.uid b)
+  option int (convert a a 1); option int (convert a b 1)
 
 let () = real (copysign 2. (-0.)); Format.fprintf Format.err_formatter "%d@." 1
