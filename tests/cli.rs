@@ -391,7 +391,7 @@ fn a_witness_for_c_needs_neither_headers_nor_flags() {
     let ran = folder.lqc(&["check", "-I", "include", "-DN=21", "a.c", "--witness", "out.c"]);
     assert!(ran.stdout.contains("`lqc run -Iinclude -DN=21 a.c 42`"), "{}", ran.transcript());
     if let Some(ran) = Folder::new().with("out.c", folder.read("out.c")).run_for_real("out.c") {
-        assert_eq!(ran.stderr, "a.c:4: the check fails\n");
+        assert_eq!(ran.stderr, "a.c:4: this assertion can fail\n");
     }
 }
 

@@ -112,7 +112,7 @@ impl Case {
             if is_unchecked {
                 assert!(report["diagnostics"].to_string().contains("OCaml does not notice"));
             } else if !code.ends_with("condition") {
-                self.witness_fails(witness);
+                self.witness_fails(witness, first);
             }
         }
     }
@@ -150,12 +150,14 @@ impl Case {
         assert!(ran.code == Some(1) && ran.stderr.contains(&place), "{}", ran.transcript());
     }
 
-    fn witness_fails(&self, witness: &str) {
+    fn witness_fails(&self, witness: &str, failure: &Value) {
         let text = self.folder.read(witness);
         if let Some(ran) = self.folder.run_for_real(witness) {
             // OCaml has one exit code for an exception and for a program that does not compile.
             let was_compiled = !ran.stderr.contains("\nError");
             assert!(ran.code != Some(0) && was_compiled, "{text}\n{}", ran.transcript());
+            let is_right = !witness.ends_with(".c") || ran.reports_c_failure(failure);
+            assert!(is_right, "{}: {failure:#}\n{}", self.path, ran.transcript());
         }
     }
 }

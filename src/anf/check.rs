@@ -25,6 +25,11 @@ pub struct Check {
 /// The message of a bad index that OCaml itself does not test for, as in `Array.unsafe_get`.
 pub const UNCHECKED_ACCESS: &str = "this unchecked access can be out of bounds";
 
+impl Check {
+    /// The message of the one check of `division` that is not about zero.
+    pub const QUOTIENT_OVERFLOWS: &str = "this can divide the least integer by -1";
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum CheckKind {
     Assert,

@@ -17,6 +17,7 @@ mod skipped;
 mod source_type;
 mod trust;
 mod types;
+mod view;
 
 use std::sync::Arc;
 
@@ -30,6 +31,7 @@ pub use skipped::*;
 pub use source_type::{ONE_APPLICATION, SourcePart, SourceType};
 pub use trust::*;
 pub use types::*;
+pub use view::View;
 
 use crate::source::{Span, index};
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{CheckId, IntKind, Type};
+use super::{CheckId, CheckKind, IntKind, Type};
 
 /// An index, a length and a shift's distance may be of any integer kind.
 #[derive(Clone, Debug, PartialEq)]
@@ -148,6 +148,8 @@ pub enum Computed {
     /// A `bool` that is false in a run, and either in a proof. A run that meets it may be a
     /// counterexample, but is not the only run that there is.
     Unexplored,
+    /// Whether checks of this kind are switched on.
+    IsChecked(CheckKind),
     /// Gives a value to unknown code, which may from now on call the functions in it and write to
     /// its cells. A run does nothing, so it is not the only run that there is.
     HandOut,
@@ -190,7 +192,7 @@ impl Computed {
             Computed::Float(_) | Computed::IntToFloat | Computed::StringToFloat => Type::Float,
             Computed::FloatToInt(kind) => Type::Int(*kind),
             Computed::Format(_) | Computed::FloatToString => Type::String,
-            Computed::IsFloat | Computed::Unexplored => Type::Bool,
+            Computed::IsFloat | Computed::Unexplored | Computed::IsChecked(_) => Type::Bool,
             Computed::Fresh => Type::INT,
             Computed::Print | Computed::PrintError => Type::unit(),
             Computed::Runtime(_, ty) | Computed::Unspecified(ty) => ty.clone(),

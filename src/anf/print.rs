@@ -342,6 +342,7 @@ impl Printer<'_> {
                 Computed::Runtime(name, _) => name.replace(' ', "_"),
                 Computed::Unspecified(_) => "unspecified".to_owned(),
                 Computed::Fresh => "fresh".to_owned(),
+                Computed::IsChecked(kind) => format!("checks_{}", kind.code()),
                 Computed::Unexplored => "unexplored".to_owned(),
                 Computed::HandOut => "hand_out".to_owned(),
                 Computed::Keep => "keep".to_owned(),

@@ -33,6 +33,8 @@ pub struct Program {
     pub variables: Vec<Variable>,
     /// For the variables whose types in the source say something else.
     pub source_types: std::collections::BTreeMap<Var, super::SourceType>,
+    /// For the variables of C that are not plain numbers, by where they are declared and their names.
+    pub views: std::collections::BTreeMap<(Span, String), super::View>,
     pub checks: Vec<Check>,
     pub inputs: Vec<InputSite>,
     /// The place of each application, by its label.
@@ -83,6 +85,8 @@ pub struct InputSite {
 pub enum InputKind {
     /// An argument of an entry point.
     Argument,
+    /// Something that a function of the C library reads from outside, shown by the site's name.
+    Read,
     /// The result of a function that has no body, such as `read_int`.
     Result,
     /// A variable that was given no value, or that a function with no body wrote.
@@ -107,6 +111,7 @@ impl Program {
             data: Vec::new(),
             variables: Vec::new(),
             source_types: Default::default(),
+            views: Default::default(),
             checks: Vec::new(),
             inputs: Vec::new(),
             calls: Vec::new(),

@@ -6,7 +6,9 @@
 
 mod elaborate;
 mod escape;
+mod expanded;
 mod graph;
+mod library;
 mod lower;
 mod order;
 mod parse;
@@ -17,25 +19,37 @@ mod types;
 #[cfg(test)]
 mod tests;
 
-pub use read::{Options, Preprocessed, preprocess};
+pub use expanded::{Access, Expanded, Home, Landmarks, Operation, Shape, expand};
+pub use library::names::is_mathematical;
+pub use lower::{DANGLING, OUT_OF_BOUNDS};
+pub use read::{Options, Preprocessed, model_as_text, preprocess};
 
 use crate::anf::Program;
 use crate::source::{Diagnostic, Sources, Span};
 
 /// Translates a file to the core. `entry` names the function to call in place of `main`.
 pub fn translate(file: &Preprocessed, entry: Option<&str>) -> Result<Translation, Rejection> {
+    translate_and_inspect(file, entry, |_| ()).map(|(translation, ())| translation)
+}
+
+/// Also gives what `inspect` finds in the typed tree, which does not outlive the translation.
+fn translate_and_inspect<T: Send>(
+    file: &Preprocessed,
+    entry: Option<&str>,
+    inspect: impl FnOnce(&tree::Unit) -> T + Send,
+) -> Result<(Translation, T), Rejection> {
     let mut sources = file.sources.clone();
-    let library = read::library(&mut sources);
+    let linked = read::link(&file.tokens, &mut sources);
     let translated = with_deep_stack(|| {
-        let unit = elaborate::elaborate(&library, &file.tokens)?;
-        lower::lower(&unit, entry, &sources)
+        let unit = elaborate::elaborate(&linked)?;
+        Ok((lower::lower(&unit, entry, &sources)?, inspect(&unit)))
     });
     match translated {
-        Ok(mut translation) => {
+        Ok((mut translation, found)) => {
             translation.program.sources = sources;
             translation.warnings.extend(file.warnings.iter().cloned());
             translation.warnings.sort_by_key(Diagnostic::span);
-            Ok(translation)
+            Ok((translation, found))
         }
         Err(diagnostic) => Err(Rejection { sources, diagnostics: vec![*diagnostic] }),
     }

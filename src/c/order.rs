@@ -1,27 +1,38 @@
 //! Finds the expressions whose meaning depends on the order in which their parts are evaluated.
 //!
 //! C leaves that order open. Changing a variable in one operand and using it in another is
-//! undefined, and is rejected. Where a call is involved, either order is allowed, and a verdict
-//! says that it assumes the one that lqc uses.
+//! undefined, and is rejected. Where a call is involved, either order is allowed.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use imbl::OrdSet;
 
 use super::tree::*;
-use super::types::Type;
+use super::types::{StructId, Type};
 use super::{Fallible, error};
-use crate::source::{Sources, Span};
+use crate::anf::Arithmetic;
+use crate::source::Span;
 
-/// Checks these functions, and gives the assumption that a verdict makes about them, if any.
-pub fn check(unit: &Unit, functions: &[FunctionId], sources: &Sources) -> Fallible<Option<String>> {
+/// What is known of the order, where it may matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Order {
+    /// gcc's is lqc's: arguments from right to left, and initialisers and `f() - g()` as written.
+    Compilers,
+    /// One of two operands only reads a variable, so both orders can be tried.
+    Either,
+    /// gcc's depends on how it rewrites the expression.
+    Unknown,
+}
+
+/// The expressions in these functions whose order may matter.
+pub fn survey(unit: &Unit, functions: &[FunctionId]) -> Fallible<BTreeSet<(Span, Order)>> {
     let mut finder = Finder {
         unit,
         addressed: BTreeSet::new(),
         summaries: BTreeMap::new(),
         pointed_to: BTreeSet::new(),
         changed: true,
-        first_open: None,
+        found: BTreeSet::new(),
     };
     for variable in &unit.variables {
         if let Duration::Static(Ok(Some(initializer))) = &variable.duration {
@@ -32,10 +43,32 @@ pub fn check(unit: &Unit, functions: &[FunctionId], sources: &Sources) -> Fallib
     while std::mem::take(&mut finder.changed) {
         functions.iter().try_for_each(|id| finder.summarise(*id))?;
     }
-    Ok(finder.first_open.map(|span| {
-        let (line, _) = sources.line_and_column(span);
-        format!("operands are evaluated from left to right and arguments from right to left, as line {line} depends on it")
-    }))
+    Ok(finder.found)
+}
+
+/// Whether it gives the integer in a variable, or in a member of one, and does nothing else.
+pub fn is_plain_read(expr: &Expr) -> bool {
+    fn is_named(place: &Place) -> bool {
+        place.is_variable() || matches!(&place.kind, PlaceKind::Member(whole, _) if is_named(whole))
+    }
+    expr.ty.is_integer()
+        && match &expr.kind {
+            ExprKind::Convert(inner) => is_plain_read(inner),
+            ExprKind::Load(place) => is_named(place),
+            _ => false,
+        }
+}
+
+/// Whether it is a call, or a signed sum of calls, which gcc does not rearrange.
+fn is_made_of_calls(expr: &Expr) -> bool {
+    match (&expr.kind, &expr.ty) {
+        (ExprKind::Call(..) | ExprKind::Builtin(..), _) => true,
+        (ExprKind::Convert(inner), _) => is_made_of_calls(inner),
+        (ExprKind::Arithmetic(Arithmetic::Add, operands), Type::Int(kind)) => {
+            kind.signed && operands.iter().all(is_made_of_calls)
+        }
+        _ => false,
+    }
 }
 
 /// Something that can be read or written.
@@ -45,9 +78,11 @@ enum Cell {
     Exact(VariableId, Vec<usize>),
     /// Some element of the array that is such a member.
     Inside(VariableId, Vec<usize>),
-    /// Anything whose address is taken.
-    Indirect,
+    /// Anything whose address is taken: of this type and this member of a struct, where known.
+    Indirect(Option<Type>, Option<(StructId, usize)>),
 }
+
+const ANY_TARGET: Cell = Cell::Indirect(None, None);
 
 #[derive(Clone, Default)]
 struct Accesses {
@@ -69,7 +104,7 @@ struct Finder<'a> {
     pointed_to: BTreeSet<FunctionId>,
     summaries: BTreeMap<FunctionId, Accesses>,
     changed: bool,
-    first_open: Option<Span>,
+    found: BTreeSet<(Span, Order)>,
 }
 
 impl Accesses {
@@ -108,10 +143,18 @@ impl Effects {
 }
 
 impl Cell {
+    /// An object of this type that a pointer leads to. A struct may hold anything.
+    fn target(ty: &Type, member: Option<(StructId, usize)>) -> Cell {
+        match ty.innermost() {
+            Type::Struct(_) => ANY_TARGET,
+            scalar => Cell::Indirect(Some(scalar.shape()), member),
+        }
+    }
+
     fn variable(&self) -> Option<VariableId> {
         match self {
             Cell::Exact(variable, _) | Cell::Inside(variable, _) => Some(*variable),
-            Cell::Indirect => None,
+            Cell::Indirect(..) => None,
         }
     }
 
@@ -168,7 +211,7 @@ impl Finder<'_> {
                 parts.values().try_fold(Effects::default(), |before, part| {
                     let own = self.initializer(part)?;
                     if let Initializer::Value(expr) = part {
-                        self.note_if_open(&before, &own, expr.span);
+                        self.note_if_open(&before, &own, expr.span, Order::Compilers);
                     }
                     Ok(before.union(own))
                 })
@@ -194,11 +237,11 @@ impl Finder<'_> {
                 Ok(self.place(place)?.0)
             }
             ExprKind::Convert(inner) | ExprKind::Not(inner) => self.expr(inner),
-            ExprKind::Arithmetic(_, operands) => self.unordered(operands, expr.span),
+            ExprKind::Arithmetic(_, operands) => self.operands(operands, expr.span),
             ExprKind::Bits(_, operands)
             | ExprKind::Compare(_, operands)
             | ExprKind::Offset(operands)
-            | ExprKind::Distance(operands) => self.unordered(&operands[..], expr.span),
+            | ExprKind::Distance(operands) => self.operands(&operands[..], expr.span),
             ExprKind::Choose(parts) => {
                 let condition = self.expr(&parts[0])?.completed();
                 Ok(condition.union(self.expr(&parts[1])?).union(self.expr(&parts[2])?))
@@ -209,17 +252,18 @@ impl Finder<'_> {
                 let store = Accesses { reads: OrdSet::new(), writes: OrdSet::unit(cell.clone()) };
                 let [inner, store] =
                     [inner, store].map(|own| Effects { own, ..Effects::default() });
-                self.side_by_side(inner, store, expr.span)?;
-                let mut effects = self.side_by_side(address, computed, expr.span)?;
-
+                self.side_by_side(inner, store, expr.span, Order::Compilers)?;
+                let mut effects =
+                    self.side_by_side(address, computed, expr.span, Order::Unknown)?;
                 effects.own.writes.insert(cell);
                 Ok(effects)
             }
             ExprKind::Call(callee, arguments) => self.call(callee, arguments, expr.span),
             ExprKind::Builtin(builtin, arguments) => {
-                let mut effects = self.unordered(arguments, expr.span)?;
+                let mut effects = self.unordered(arguments, expr.span, Order::Compilers)?;
                 effects.called.writes.extend(
-                    matches!(builtin, Builtin::Fill | Builtin::Copy).then_some(Cell::Indirect),
+                    matches!(builtin, Builtin::Library(call) if call.writes())
+                        .then_some(ANY_TARGET),
                 );
                 Ok(effects)
             }
@@ -233,12 +277,12 @@ impl Finder<'_> {
     }
 
     fn call(&mut self, callee: &Expr, arguments: &[Expr], span: Span) -> Fallible<Effects> {
-        let mut effects = self.unordered(arguments, span)?;
+        let mut effects = self.unordered(arguments, span, Order::Compilers)?;
         let callees = match callee.kind {
             ExprKind::Function(id) => vec![id],
             _ => {
                 let pointer = self.expr(callee)?;
-                effects = self.side_by_side(pointer, effects, span)?;
+                effects = self.side_by_side(pointer, effects, span, Order::Unknown)?;
                 self.pointed_to.iter().copied().collect()
             }
         };
@@ -248,7 +292,7 @@ impl Finder<'_> {
             if self.unit.function(id).body.is_none()
                 && arguments.iter().any(|argument| matches!(argument.ty, Type::Pointer(_)))
             {
-                called.writes.insert(Cell::Indirect);
+                called.writes.insert(ANY_TARGET);
             }
         }
         Ok(Effects { called, own: Accesses::default() })
@@ -263,15 +307,19 @@ impl Finder<'_> {
             }
             PlaceKind::Member(whole, position) => {
                 let (effects, mut cell) = self.place(whole)?;
-                if let Cell::Exact(_, path) = &mut cell {
-                    path.push(*position);
+                match (&mut cell, &whole.ty) {
+                    (Cell::Exact(_, path), _) => path.push(*position),
+                    (Cell::Indirect(..), Type::Struct(id)) => {
+                        cell = Cell::target(&place.ty, Some((*id, *position)))
+                    }
+                    _ => {}
                 }
                 (effects, cell)
             }
             PlaceKind::Element(array, index) => {
                 let ((array, cell), index) = (self.place(array)?, self.expr(index)?);
                 (
-                    self.side_by_side(array, index, place.span)?,
+                    self.side_by_side(array, index, place.span, Order::Unknown)?,
                     match cell {
                         Cell::Exact(id, path) => Cell::Inside(id, path),
                         other => other,
@@ -283,33 +331,63 @@ impl Finder<'_> {
                     self.expr(pointer)?,
                     index.as_ref().map(|index| self.expr(index)).transpose()?.unwrap_or_default(),
                 );
-                (self.side_by_side(pointer, index, place.span)?, Cell::Indirect)
+                let effects = self.side_by_side(pointer, index, place.span, Order::Unknown)?;
+                (effects, Cell::target(&place.ty, None))
             }
         })
     }
 
-    fn unordered(&mut self, operands: &[Expr], span: Span) -> Fallible<Effects> {
+    fn operands(&mut self, operands: &[Expr], span: Span) -> Fallible<Effects> {
+        let order = match operands {
+            _ if operands.iter().any(is_plain_read) => Order::Either,
+            _ if operands.iter().all(is_made_of_calls) => Order::Compilers,
+            _ => Order::Unknown,
+        };
+        self.unordered(operands, span, order)
+    }
+
+    fn unordered(&mut self, operands: &[Expr], span: Span, order: Order) -> Fallible<Effects> {
         operands.iter().try_fold(Effects::default(), |before, operand| {
             let own = self.expr(operand)?;
-            self.side_by_side(before, own, span)
+            self.side_by_side(before, own, span, order)
         })
     }
 
-    fn side_by_side(&mut self, this: Effects, that: Effects, span: Span) -> Fallible<Effects> {
+    fn side_by_side(
+        &mut self,
+        this: Effects,
+        that: Effects,
+        span: Span,
+        order: Order,
+    ) -> Fallible<Effects> {
         if let Some(cell) = this.own.clash(&that.own, Cell::must_overlap) {
             return self.undefined(cell, span);
         }
-        self.note_if_open(&this, &that, span);
+        self.note_if_open(&this, &that, span, order);
         Ok(this.union(that))
     }
 
-    fn note_if_open(&mut self, this: &Effects, that: &Effects, span: Span) {
-        let may_overlap = |this: &Cell, that: &Cell| match (this.variable(), that.variable()) {
-            (Some(_), Some(_)) => this.is_on_one_path(that),
-            (one, other) => one.or(other).is_none_or(|variable| self.addressed.contains(&variable)),
-        };
-        if this.all().clash(&that.all(), may_overlap).is_some() {
-            self.first_open = Some(self.first_open.map_or(span, |first| first.min(span)));
+    fn note_if_open(&mut self, this: &Effects, that: &Effects, span: Span, order: Order) {
+        if this.all().clash(&that.all(), |this, that| self.may_overlap(this, that)).is_some() {
+            self.found.insert((span, order));
+        }
+    }
+
+    /// No pointer is converted to one of another type, so objects of different types are apart.
+    fn may_overlap(&self, this: &Cell, that: &Cell) -> bool {
+        fn may_agree<T: PartialEq>(this: &Option<T>, that: &Option<T>) -> bool {
+            this.is_none() || that.is_none() || this == that
+        }
+        match (this, that) {
+            (Cell::Indirect(ty, member), Cell::Indirect(other_type, other_member)) => {
+                may_agree(ty, other_type) && may_agree(member, other_member)
+            }
+            (target @ Cell::Indirect(..), Cell::Exact(id, _) | Cell::Inside(id, _))
+            | (Cell::Exact(id, _) | Cell::Inside(id, _), target @ Cell::Indirect(..)) => {
+                self.addressed.contains(id)
+                    && self.may_overlap(target, &Cell::target(&self.unit.variable(*id).ty, None))
+            }
+            _ => this.is_on_one_path(that),
         }
     }
 

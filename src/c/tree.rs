@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::Fallible;
+use super::library::{Call, Linkage};
 use super::types::{Signature, Structs, Type};
 use crate::anf::{Arithmetic, Bits, Comparison};
 use crate::source::{Span, index};
@@ -30,6 +31,9 @@ pub struct Unit {
     pub labels: Vec<Label>,
     /// The first of each pair names the second, in its body or its initialiser.
     pub uses: BTreeSet<(Symbol, Symbol)>,
+    pub linkage: Linkage,
+    /// That the attributes and pragmas which lqc does not know change nothing.
+    pub assumptions: BTreeSet<String>,
 }
 
 /// Something that lasts for the whole run.
@@ -160,8 +164,9 @@ pub enum Statement {
     Label(LabelId),
     /// Within one block.
     Jump(LabelId),
-    /// A jump from this moment, which may leave and enter blocks.
-    Goto(LabelId, Moment),
+    /// A jump from this moment, which may leave and enter blocks. The span is that of the `goto`, or
+    /// of the label that a `switch` chooses.
+    Goto(LabelId, Moment, Span),
     /// To the first label if the condition holds, and else to the second, within one block.
     Branch(Expr, LabelId, LabelId),
     Return(Option<Expr>, Moment, Span),
@@ -247,33 +252,15 @@ pub enum Builtin {
     Exit,
     /// Any value of the expression's type, or of this range, from the function of this name.
     Input(String, Option<(i128, i128)>),
-    /// Any value of the expression's type, which `scanf` stores in the object of this name.
-    Overwritten(String),
-    /// The function of `math.h` of this name.
-    Mathematical(&'static str),
-    /// Writes the pieces, each conversion taking the next argument.
-    Print {
-        pieces: Vec<Piece>,
-        to_error: bool,
-    },
     /// Stops a proof, with this message, unless the argument holds.
     Defined(&'static str),
     /// Fails unless the argument, the length of an array, is at least zero.
     ValidLength,
-    /// `memset`: a pointer, a size, and the value of each element unless that is zero.
-    Fill,
-    /// `memcpy`: a pointer, a size, and a pointer to the source.
-    Copy,
+    Library(Call),
 }
 
 impl Builtin {
     pub const ASSERTION: &str = "this assertion can fail";
-}
-
-#[derive(Clone, Debug)]
-pub enum Piece {
-    Text(Vec<u8>),
-    Conversion(String),
 }
 
 #[derive(Clone, Debug)]
@@ -326,12 +313,6 @@ impl Place {
     pub fn load(self) -> Expr {
         let (ty, span) = (self.ty.clone(), self.span);
         Expr::new(ExprKind::Load(Box::new(self)), ty, span)
-    }
-
-    pub fn assign(self, value: Expr, span: Span) -> Expr {
-        let ty = self.ty.clone();
-        let (place, value) = (Box::new(self), Box::new(value));
-        Expr::new(ExprKind::Assign { place, value, gives_old: false }, ty, span)
     }
 
     pub fn is_variable(&self) -> bool {

@@ -67,6 +67,11 @@ impl Type {
         matches!(self, Type::Bool | Type::Int(_))
     }
 
+    /// Whether it is one of the types of `char`.
+    pub fn is_byte(&self) -> bool {
+        matches!(self, Type::Int(IntKind { bits: 8, .. }))
+    }
+
     pub fn is_floating(&self) -> bool {
         matches!(self, Type::Float | Type::Double)
     }

@@ -137,7 +137,7 @@ impl Analyst {
             }
             certify::Verdict::Unsafe(run) => {
                 let write = || match self.analysis.preprocessed() {
-                    Some(file) => witness::c(program, file, run),
+                    Some(file) => witness::c(program, file, question.target.entry.as_deref(), run),
                     None => witness::ml(program, missing_modules, run),
                 };
                 wants_witness.then(|| write().map_err(|why| ("witness", why)))

@@ -105,6 +105,15 @@ impl Ran {
         format!("{}{stderr}exit {}\n", self.stdout, self.code.unwrap_or(-1))
     }
 
+    /// Whether a C witness ended with this diagnostic's message, at its line. Inside a function of
+    /// the C library there is no such line, and it may be the sanitizer that sees the fault.
+    pub fn reports_c_failure(&self, failure: &serde_json::Value) -> bool {
+        let message = failure["message"].as_str().unwrap();
+        let is_in_library = failure["labels"].to_string().contains(") fails");
+        self.stderr.contains(&format!(":{}: {message}\n", failure["line"]))
+            || is_in_library && self.stderr.contains("AddressSanitizer")
+    }
+
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{}", self.transcript()))
     }

@@ -203,6 +203,7 @@ impl Machine<'_> {
                 Value::Int(self.hash([count, limit, seed], value, &atoms[3])?)
             }
             (Computed::IsRunning, _) => Value::Bool(true),
+            (Computed::IsChecked(kind), _) => Value::Bool(self.settings.checks.contains(*kind)),
             (Computed::Identical, &[a, b]) => Value::Bool(a == b && !matches!(a, Value::Float(_))),
             (Computed::Forget, &[Value::Array(array)]) => {
                 self.heap.fill_array(array, Value::Unwritten);

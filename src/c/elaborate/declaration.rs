@@ -30,25 +30,44 @@ impl Elaborator<'_> {
         let base = self.base_type(&specifiers);
         for item in &syntax.node.declarators {
             let declarator = &item.node.declarator;
-            self.refuse_attributes(&specifiers, declarator, &RUN_UNCALLED)?;
-            let declared =
-                base.clone().and_then(|base| self.declare(&specifiers, base, &item.node));
-            if let (Err(fault), Some(name)) = (declared, declared_name(&declarator.node)) {
+            let Some(name) = declared_name(&declarator.node) else { continue };
+            let name = &name.node.name;
+            if let Err(fault) = self.vet_attributes(syntax, item) {
+                self.disguised.insert(name.clone(), fault);
+            }
+            let declared = match self.disguised.get(name) {
+                Some(fault) => Err(fault.clone()),
+                None => base.clone().and_then(|base| self.declare(&specifiers, base, &item.node)),
+            };
+            if let Err(fault) = declared {
                 // An earlier declaration may have been used already.
-                if self.linked.contains_key(&name.node.name) {
+                if self.linked.contains_key(name) {
                     return Err(fault);
                 }
-                self.bind(&name.node.name, Binding::Faulty(fault));
+                self.bind(name, Binding::Faulty(fault));
             }
         }
-        Ok(())
+        // A declaration that has failed may not have got as far as its attributes.
+        let names = syntax.node.declarators.iter().map(|item| &item.node.declarator.node);
+        let is_faulty = |name: &Node<ast::Identifier>| {
+            matches!(self.binding(&name.node.name), Some(Binding::Faulty(_)))
+        };
+        if base.is_err() || names.filter_map(declared_name).any(is_faulty) {
+            return Ok(());
+        }
+        self.refuse_unheeded(syntax)
     }
 
     pub(super) fn block_declaration(&mut self, syntax: &Node<ast::Declaration>) -> Fallible<()> {
         let specifiers = Specifiers::of_declaration(&syntax.node.specifiers);
+        if syntax.node.declarators.is_empty() {
+            self.declare_tag(&specifiers);
+        }
         let base = self.base_type(&specifiers)?;
-        (syntax.node.declarators.iter())
-            .try_for_each(|item| self.declare(&specifiers, base.clone(), &item.node))
+        syntax.node.declarators.iter().try_for_each(|item| {
+            self.vet_attributes(syntax, item)?;
+            self.declare(&specifiers, base.clone(), &item.node)
+        })
     }
 
     pub(super) fn static_assert(&mut self, syntax: &Node<ast::StaticAssert>) -> Fallible<()> {
@@ -59,21 +78,31 @@ impl Elaborator<'_> {
         }
     }
 
-    fn refuse_attributes(
-        &self,
-        specifiers: &Specifiers,
-        declarator: &Node<ast::Declarator>,
-        refused: &[&str],
+    /// Refuses the attributes that disguise a name, whether they are its own or the declaration's.
+    fn vet_attributes(
+        &mut self,
+        whole: &Node<ast::Declaration>,
+        item: &Node<ast::InitDeclarator>,
     ) -> Fallible<()> {
-        match all_attributes(specifiers, declarator)
-            .find(|own| refused.contains(&attribute_name(own)))
-        {
-            Some(found) => unsupported(
-                self.span(&found.name),
-                format!("the `{}` attribute", attribute_name(found)),
-            ),
-            None => Ok(()),
+        let Some(name) = declared_name(&item.node.declarator.node) else { return Ok(()) };
+        let name = &name.node.name;
+        let end = item.node.initializer.as_ref().map_or(item.span.end, |it| it.span.start);
+        let mut own =
+            self.tokens.attributes(whole.span.start..whole.node.declarators[0].span.start);
+        own.extend(self.tokens.attributes(item.span.start..end));
+        let steps = derivations(&item.node.declarator.node);
+        let storage = Specifiers::of_declaration(&whole.node.specifiers).storage;
+        let is_function = steps.last().is_some_and(|step| {
+            matches!(step.node, DerivedDeclarator::Function(_) | DerivedDeclarator::KRFunction(_))
+        });
+        if storage == Some(&Storage::Typedef) && own.iter().any(|it| it.name == "aligned") {
+            self.realigned.insert(name.clone());
         }
+        let is_defined = match is_function {
+            true => self.defined.contains(name),
+            false => storage != Some(&Storage::Extern),
+        };
+        self.refuse_disguises(&own, name, is_defined)
     }
 
     fn declare(
@@ -83,11 +112,6 @@ impl Elaborator<'_> {
         item: &ast::InitDeclarator,
     ) -> Fallible<()> {
         let Some(name) = declared_name(&item.declarator.node) else { return Ok(()) };
-        self.refuse_attributes(
-            specifiers,
-            &item.declarator,
-            &["cleanup", "alias", "ifunc", "weakref"],
-        )?;
         let qualified = self.declared_type(base, Some(&item.declarator))?;
         let (span, initializer) = (self.span(name), item.initializer.as_ref());
         let declared = Declared {
@@ -123,7 +147,9 @@ impl Elaborator<'_> {
         signature: Rc<Signature>,
         span: Span,
     ) -> Fallible<FunctionId> {
+        self.disguised.get(name).map_or(Ok(()), |fault| Err(fault.clone()))?;
         let provided = self.provided.get(name).filter(|_| !self.defined.contains(name));
+        let provided = provided.filter(|id| self.declares_model(**id, &signature));
         let id = match self.linked.get(name).copied().or(provided.copied().map(Symbol::Function)) {
             Some(Symbol::Function(id)) => {
                 let function = &mut self.unit.functions[id.index()];
@@ -149,6 +175,7 @@ impl Elaborator<'_> {
 
     fn declare_linked(&mut self, declared: Declared, defines: bool) -> Fallible<()> {
         let Declared { name, span, .. } = declared;
+        self.disguised.get(name).map_or(Ok(()), |fault| Err(fault.clone()))?;
         let id = match self.linked.get(name) {
             None => self.add_declared(&declared, Duration::Elsewhere)?,
             Some(Symbol::Variable(id))
@@ -215,7 +242,6 @@ impl Elaborator<'_> {
     pub(super) fn definition(&mut self, syntax: &Node<ast::FunctionDefinition>) -> Fallible<()> {
         let declarator = &syntax.node.declarator;
         let specifiers = Specifiers::of_declaration(&syntax.node.specifiers);
-        self.refuse_attributes(&specifiers, declarator, &RUN_UNCALLED)?;
         let base = self.base_type(&specifiers)?;
         let declared = self.declared_type(base, Some(declarator))?;
         let (Some(name), Type::Function(signature)) =
@@ -231,7 +257,10 @@ impl Elaborator<'_> {
         self.owner = Some(Symbol::Function(id));
         self.function = FunctionState::new(name, signature.result.clone());
         self.scopes.push(Scope::default());
-        let body = self.body(&syntax.node);
+        let head = self.tokens.attributes(syntax.span.start..syntax.node.statement.span.start);
+        let body = (self.refuse_disguises(&head, name, true))
+            .and_then(|()| self.body(&syntax.node))
+            .and_then(|body| self.refuse_unheeded(syntax).map(|()| body));
         self.scopes.truncate(1);
         self.statements.clear();
         self.owner = None;
@@ -307,6 +336,8 @@ impl Elaborator<'_> {
         let mut steps = declarator.map(|own| derivations(&own.node)).unwrap_or_default();
         let outermost = steps.pop_if(|step| matches!(step.node, DerivedDeclarator::Array(_)));
         let mut qualified = self.derive(base, &steps)?;
+        let own = declarator.iter().flat_map(|own| attributes(&own.node.extensions));
+        qualified.ty = self.with_attributes(qualified.ty, own);
         let mut declared_length = None;
         if let Some(DerivedDeclarator::Array(array)) = outermost.map(|step| &step.node) {
             qualified = Qualified { ty: qualified.ty.pointer(), read_only: false };
@@ -334,9 +365,6 @@ impl Elaborator<'_> {
         Ok(Some(Parameter { variable, declared_length }))
     }
 }
-
-/// The attributes that make a function run though nothing calls it.
-const RUN_UNCALLED: [&str; 2] = ["constructor", "destructor"];
 
 fn all_attributes<'s>(
     specifiers: &'s Specifiers,

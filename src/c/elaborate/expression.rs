@@ -38,18 +38,46 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn constant(&mut self, syntax: &Syntax) -> Fallible<i128> {
-        let value = self.integer(syntax)?;
+        let outer = std::mem::replace(&mut self.in_constant, true);
+        let value = self.integer(syntax);
+        self.in_constant = outer;
+        let value = value?;
         value.as_int().map_or_else(|| invalid(value.span, "this must be an integer constant"), Ok)
     }
 
-    /// The type of an expression that is not evaluated.
-    pub(super) fn type_of(&mut self, syntax: &Syntax) -> Fallible<Type> {
+    /// Whether what is being read is worked out by the compiler, and not in a run.
+    pub(super) fn needs_constant(&self) -> bool {
+        self.in_constant || !matches!(self.owner, Some(Symbol::Function(_)))
+    }
+
+    /// The operand of `sizeof` or `typeof`: what evaluates it, and its type. It is evaluated only
+    /// if it is an array of variable length.
+    pub(super) fn type_of(&mut self, syntax: &Syntax) -> Fallible<(Vec<Statement>, Type)> {
         let outer = self.owner.take();
         let operand = self.operand(syntax);
         self.owner = outer;
-        match operand? {
-            Operand::Place(Place { ty, .. }) | Operand::Value(Expr { ty, .. }) => Ok(ty),
-        }
+        let designates = match &syntax.node {
+            ast::Expression::UnaryOperator(own) => {
+                own.node.operator.node == UnaryOperator::Indirection
+            }
+            other => matches!(other, ast::Expression::Identifier(_)),
+        };
+        Ok(match operand? {
+            Operand::Place(place) if place.ty.has_variable_length() && !place.is_variable() => {
+                // This time, what it names counts as used.
+                let Operand::Place(place) = self.operand(syntax)? else {
+                    return Ok((Vec::new(), place.ty));
+                };
+                let (ty, span) = (place.ty.clone(), place.span);
+                (vec![Statement::Evaluate(self.address(place, span)?)], ty)
+            }
+            Operand::Value(Expr { ty: Type::Pointer(target), .. })
+                if designates && matches!(*target, Type::Function(_)) =>
+            {
+                (Vec::new(), Type::clone(&target))
+            }
+            Operand::Place(Place { ty, .. }) | Operand::Value(Expr { ty, .. }) => (Vec::new(), ty),
+        })
     }
 
     /// The bytes of an expression that is a string literal.
@@ -80,13 +108,22 @@ impl Elaborator<'_> {
             Conditional(conditional) => self.conditional_expression(&conditional.node, span),
             Comma(parts) => self.comma(parts, span),
             Statement(body) => self.statement_expression(body),
-            SizeOfVal(of) => self.type_of(&of.node.0).and_then(|ty| self.size_of(&ty, span)),
+            SizeOfVal(of) => {
+                let (effects, ty) = self.type_of(&of.node.0)?;
+                Ok(self.size_of(&ty, span)?.after(effects))
+            }
             SizeOfTy(of) => {
                 let (lengths, named) = self.capture(|this| this.type_name(&of.node.0))?;
                 Ok(self.size_of(&named.ty, span)?.after(lengths))
             }
             AlignOf(of) => {
                 let ty = self.type_name(&of.node.0)?.ty;
+                if self.uses_realigned || self.changes_layout(syntax) {
+                    return unsupported(
+                        span,
+                        "`_Alignof` where a type has an alignment of its own",
+                    );
+                }
                 Ok(Expr::int(self.layout(&ty, span)?.alignment.into(), Type::Int(SIZE), span))
             }
             GenericSelection(_) => unsupported(span, "`_Generic`"),

@@ -4,10 +4,12 @@
 //! A fault in a declaration or a function is kept with its name, and reported only if the program
 //! uses that name. A system header can therefore declare whatever it likes.
 
+mod attribute;
 mod call;
 mod declaration;
 mod expression;
 mod initializer;
+mod library;
 mod literal;
 mod operator;
 mod place;
@@ -20,6 +22,7 @@ use lang_c::ast;
 use lang_c::span::Node;
 use rustc_hash::FxHashMap;
 
+pub use library::elaborate;
 pub use operator::{fold_integers, holds};
 
 use self::statement::FunctionState;
@@ -29,18 +32,6 @@ use super::read::Tokens;
 use super::tree::{Duration, FunctionId, Moment, Statement, Symbol, Unit, Variable, VariableId};
 use super::types::Type;
 use crate::source::{Diagnostic, Span};
-
-/// `library` defines functions that `program` may declare and leave undefined.
-pub fn elaborate(library: &Tokens, program: &Tokens) -> Fallible<Unit> {
-    let mut first = Elaborator::new(library, Unit::default(), BTreeMap::new());
-    first.translation_unit()?;
-    let functions = first.unit.functions.iter().enumerate();
-    let provided = functions.map(|(id, function)| (function.name.clone(), FunctionId::new(id)));
-    let provided = provided.collect();
-    let mut second = Elaborator::new(program, first.unit, provided);
-    second.translation_unit()?;
-    Ok(second.unit)
-}
 
 struct Elaborator<'a> {
     tokens: &'a Tokens,
@@ -56,6 +47,17 @@ struct Elaborator<'a> {
     owner: Option<Symbol>,
     /// Whether this is in the parameters of a function type, where lengths mean nothing.
     in_prototype: bool,
+    /// Whether this is in an integer constant, such as that of a `case`.
+    in_constant: bool,
+    /// Where the attributes start that have changed a type.
+    heeded: BTreeSet<usize>,
+    /// For each `asm("label")`, the first name that has it.
+    assembler_names: BTreeMap<String, String>,
+    /// The names that an attribute disguises, however they are declared again.
+    disguised: BTreeMap<String, Box<Diagnostic>>,
+    /// The type names that have an alignment of their own, and whether one has been used.
+    realigned: BTreeSet<String>,
+    uses_realigned: bool,
     moment: Moment,
     function: FunctionState,
     /// The statements of the current function, or of the current expression.
@@ -98,6 +100,12 @@ impl<'a> Elaborator<'a> {
             provided,
             owner: None,
             in_prototype: false,
+            in_constant: false,
+            heeded: BTreeSet::new(),
+            assembler_names: BTreeMap::new(),
+            disguised: BTreeMap::new(),
+            realigned: BTreeSet::new(),
+            uses_realigned: false,
             moment: 0,
             function: FunctionState::default(),
             statements: Vec::new(),
@@ -112,13 +120,17 @@ impl<'a> Elaborator<'a> {
                 self.defined.extend(name.map(|name| name.node.name.clone()));
             }
         }
+        let pragmas = self.tokens.unknown_pragmas.iter();
+        self.unit.assumptions.extend(pragmas.map(|it| format!("`#pragma {it}` changes nothing")));
         for item in &syntax.0 {
+            self.survey_attributes(item)?;
             match &item.node {
                 ast::ExternalDeclaration::Declaration(item) => self.file_declaration(item)?,
                 ast::ExternalDeclaration::StaticAssert(item) => self.static_assert(item)?,
                 ast::ExternalDeclaration::FunctionDefinition(item) => self.definition(item)?,
             }
         }
+        self.note_exports(&syntax);
         Ok(())
     }
 
@@ -129,6 +141,14 @@ impl<'a> Elaborator<'a> {
     fn scope(&mut self) -> &mut Scope {
         let innermost = self.scopes.len() - 1;
         &mut self.scopes[innermost]
+    }
+
+    /// Runs `work` in a scope of its own.
+    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.scopes.push(Scope::default());
+        let result = work(self);
+        self.scopes.pop();
+        result
     }
 
     fn bind(&mut self, name: &str, binding: Binding) {

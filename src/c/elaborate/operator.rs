@@ -120,7 +120,7 @@ impl Elaborator<'_> {
                 let is_shift = matches!(operator, Bits::ShiftLeft | Bits::ShiftRight);
                 let operands = if is_shift { [left, right] } else { self.balance(left, right)? };
                 let ty = operands[0].ty.clone();
-                let kind = match fold_bits(operator, &operands) {
+                let kind = match fold_bits(operator, &operands, self.needs_constant()) {
                     Some(value) => ExprKind::Int(value),
                     None => ExprKind::Bits(operator, Box::new(operands)),
                 };
@@ -260,7 +260,7 @@ pub fn fold_integers(operator: Arithmetic, kind: IntKind, left: i128, right: i12
     (!kind.signed || kind.contains(exact)).then(|| kind.wrap(exact))
 }
 
-fn fold_bits(operator: Bits, [left, right]: &[Expr; 2]) -> Option<i128> {
+fn fold_bits(operator: Bits, [left, right]: &[Expr; 2], must_fold: bool) -> Option<i128> {
     let (Type::Int(kind), left, right) = (&left.ty, left.as_int()?, right.as_int()?) else {
         return None;
     };
@@ -269,9 +269,9 @@ fn fold_bits(operator: Bits, [left, right]: &[Expr; 2]) -> Option<i128> {
         Bits::And => left & right,
         Bits::Or => left | right,
         Bits::Xor => left ^ right,
-        // A constant may be shifted into the sign bit, as in `1 << 31`, but not past it.
+        // `1 << 31` overflows, which a run can report. Compilers take it where a constant is needed.
         Bits::ShiftLeft => Some(left << distance?).filter(|exact| {
-            !kind.signed || (IntKind::min(*kind)..1 << kind.bits).contains(exact)
+            !kind.signed || kind.contains(*exact) || (must_fold && *exact >> kind.bits == 0)
         })?,
         Bits::ShiftRight | Bits::ShiftRightLogical => left >> distance?,
     }))

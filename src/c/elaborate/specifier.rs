@@ -5,7 +5,8 @@ use std::rc::Rc;
 use lang_c::ast::{self, DerivedDeclarator, StorageClassSpecifier, TypeSpecifier};
 use lang_c::span::Node;
 
-use super::{Binding, Elaborator, Qualified};
+use super::attribute::{LAYOUT, RETYPING};
+use super::{Binding, Elaborator, Qualified, Scope};
 use crate::anf::IntKind;
 use crate::c::tree::{Builtin, Expr, ExprKind, Initializer, Statement};
 use crate::c::types::{INT, LONG, Length, Member, SIZE, Signature, Struct, StructId, Type};
@@ -79,7 +80,7 @@ pub fn attribute_name(attribute: &ast::Attribute) -> &str {
 }
 
 fn changes_layout(attribute: &ast::Attribute) -> bool {
-    matches!(attribute_name(attribute), "packed" | "aligned")
+    LAYOUT.iter().chain(&RETYPING).any(|name| *name == attribute_name(attribute))
 }
 
 pub fn declared_name(declarator: &ast::Declarator) -> Option<&Node<ast::Identifier>> {
@@ -134,9 +135,18 @@ impl Elaborator<'_> {
             Some(ty) => ty,
             None => Type::Int(IntKind { bits, signed }),
         };
-        Ok(Qualified {
-            ty: specifiers.attributes.iter().copied().fold(ty, with_attribute),
-            read_only,
+        let ty = self.with_attributes(ty, specifiers.attributes.iter().copied());
+        Ok(Qualified { ty, read_only })
+    }
+
+    pub(super) fn with_attributes<'s>(
+        &mut self,
+        ty: Type,
+        attributes: impl Iterator<Item = &'s ast::Attribute>,
+    ) -> Type {
+        attributes.fold(ty, |ty, attribute| {
+            self.heeded.insert(attribute.name.span.start);
+            with_attribute(ty, attribute)
         })
     }
 
@@ -151,14 +161,22 @@ impl Elaborator<'_> {
             TypeSpecifier::Struct(definition) => self.struct_type(definition, packed)?,
             TypeSpecifier::Enum(definition) => self.enum_type(&definition.node, packed),
             TypeSpecifier::TypedefName(name) => match self.binding(&name.node.name) {
-                Some(Binding::Typedef(qualified)) => return Ok(qualified.clone()),
+                Some(Binding::Typedef(qualified)) => {
+                    let qualified = qualified.clone();
+                    self.uses_realigned |= self.realigned.contains(&name.node.name);
+                    return Ok(qualified);
+                }
                 Some(Binding::Faulty(fault)) => return Err(fault.clone()),
                 _ => {
                     return invalid(self.span(name), format!("`{}` is not a type", name.node.name));
                 }
             },
             TypeSpecifier::TypeOf(of) => match &of.node {
-                ast::TypeOf::Expression(expression) => self.type_of(expression)?,
+                ast::TypeOf::Expression(expression) => {
+                    let (effects, ty) = self.type_of(expression)?;
+                    self.statements.extend(effects);
+                    ty
+                }
                 ast::TypeOf::Type(name) => return self.type_name(name),
             },
             _ => Type::Unsupported("`__int128` and the extended floating types"),
@@ -174,7 +192,7 @@ impl Elaborator<'_> {
     ) -> Fallible<Qualified> {
         let Some(declarator) = declarator else { return Ok(base) };
         let mut declared = self.derive(base, &derivations(&declarator.node))?;
-        declared.ty = attributes(&declarator.node.extensions).fold(declared.ty, with_attribute);
+        declared.ty = self.with_attributes(declared.ty, attributes(&declarator.node.extensions));
         Ok(declared)
     }
 
@@ -240,12 +258,20 @@ impl Elaborator<'_> {
 
     fn function_type(&mut self, result: Type, list: &ast::FunctionDeclarator) -> Fallible<Type> {
         let outer = std::mem::replace(&mut self.in_prototype, true);
+        self.scopes.push(Scope::default());
         let parameters = list.parameters.iter().map(|parameter| {
             let base = self.base_type(&Specifiers::of_declaration(&parameter.node.specifiers))?;
             Ok(adjusted(self.declared_type(base, parameter.node.declarator.as_ref())?).ty)
         });
         let parameters: Fallible<Vec<Type>> = parameters.collect();
         self.in_prototype = outer;
+        // What the parameters define ends with them. Compilers let a struct that they only name be
+        // the one that is defined later, with a warning.
+        let mut tags = self.scopes.pop().unwrap_or_default().tags;
+        tags.retain(
+            |_, ty| matches!(ty, Type::Struct(id) if self.unit.structs.members(*id).is_empty()),
+        );
+        self.scope().tags.extend(tags);
         let parameters = parameters?.into_iter().filter(|ty| *ty != Type::Void).collect();
         let open = list.ellipsis == ast::Ellipsis::Some;
         Ok(Type::Function(Rc::new(Signature { result, parameters, open })))
@@ -266,39 +292,53 @@ impl Elaborator<'_> {
             Some(_) => tag.and_then(|tag| self.scope().tags.get(tag).cloned()),
             None => self.tag(tag),
         };
-        let id = if let Some(Type::Struct(id)) = known {
-            id
-        } else {
-            let id = StructId::new(self.unit.structs.0.len());
-            self.unit.structs.0.push(Struct {
-                tag: tag.map(str::to_owned),
-                members: None,
-                layout: None,
-                obstacle: Some("objects of a struct that is not defined"),
-                leaves: 0,
-            });
-            self.scope().tags.extend(tag.map(|tag| (tag.to_owned(), Type::Struct(id))));
-            id
-        };
+        // The model's `FILE` takes the place of the header's.
+        if let Some(stream) = known.clone().filter(|_| known == self.unit.linkage.stream) {
+            return Ok(stream);
+        }
+        let id = if let Some(Type::Struct(id)) = known { id } else { self.new_struct(tag) };
         if let Some(declarations) = &syntax.node.declarations {
-            let (members, is_aligned) = self.members(declarations)?;
+            let members = self.members(declarations)?;
             if self.unit.structs.0[id.index()].members.is_some() {
                 let name = self.show(&Type::Struct(id));
                 return invalid(self.span(syntax), format!("`{name}` is defined twice"));
             }
-            self.define_struct(id, members, packed || is_aligned || self.tokens.packs_structs);
+            let moves_members = self.changes_layout(syntax) || self.uses_realigned;
+            self.define_struct(id, members, packed || moves_members || self.tokens.packs_structs);
         }
         Ok(Type::Struct(id))
     }
 
-    /// The members, and whether one of them has an attribute that moves it.
-    fn members(&mut self, list: &[Node<ast::StructDeclaration>]) -> Fallible<(Vec<Member>, bool)> {
-        let (mut members, mut is_aligned) = (Vec::new(), false);
+    fn new_struct(&mut self, tag: Option<&str>) -> StructId {
+        let id = StructId::new(self.unit.structs.0.len());
+        self.unit.structs.0.push(Struct {
+            tag: tag.map(str::to_owned),
+            members: None,
+            layout: None,
+            obstacle: Some("objects of a struct that is not defined"),
+            leaves: 0,
+        });
+        self.scope().tags.extend(tag.map(|tag| (tag.to_owned(), Type::Struct(id))));
+        id
+    }
+
+    /// By itself, `struct s;` declares a new type, whatever `s` means outside the block.
+    pub(super) fn declare_tag(&mut self, specifiers: &Specifiers) {
+        if let [Node { node: TypeSpecifier::Struct(syntax), .. }] = &specifiers.types[..]
+            && let ast::StructType { identifier: Some(tag), declarations: None, .. } = &syntax.node
+            && specifiers.qualifiers.is_empty()
+            && !self.scope().tags.contains_key(&tag.node.name)
+        {
+            self.new_struct(Some(&tag.node.name));
+        }
+    }
+
+    fn members(&mut self, list: &[Node<ast::StructDeclaration>]) -> Fallible<Vec<Member>> {
+        let mut members = Vec::new();
         for declaration in list {
             let ast::StructDeclaration::Field(field) = &declaration.node else { continue };
             let specifiers = Specifiers::of_type(&field.node.specifiers);
             let base = self.base_type(&specifiers)?;
-            is_aligned |= specifiers.changes_layout();
             let is_untagged = |ty: &&Node<TypeSpecifier>| matches!(&ty.node, TypeSpecifier::Struct(inner) if inner.node.identifier.is_none());
             if field.node.declarators.is_empty() && specifiers.types.iter().any(is_untagged) {
                 members.push(Member { name: None, ty: base.ty.clone() });
@@ -309,13 +349,11 @@ impl Elaborator<'_> {
                 if member.node.bit_width.is_some() {
                     ty = Type::Unsupported("bit-fields");
                 }
-                let mut own = declarator.iter().flat_map(|own| attributes(&own.node.extensions));
-                is_aligned |= own.any(changes_layout);
                 let name = declarator.and_then(|declarator| declared_name(&declarator.node));
                 members.push(Member { name: name.map(|name| name.node.name.clone()), ty });
             }
         }
-        Ok((members, is_aligned))
+        Ok(members)
     }
 
     fn define_struct(&mut self, id: StructId, members: Vec<Member>, packed: bool) {

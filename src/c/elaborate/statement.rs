@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use lang_c::ast;
 use lang_c::span::Node;
 
-use super::{Elaborator, Scope};
+use super::Elaborator;
 use crate::anf::Comparison;
 use crate::c::tree::*;
 use crate::c::types::{LONG, Type};
@@ -49,7 +49,7 @@ struct Block {
 #[derive(Default)]
 struct Switch {
     cases: Vec<(RangeInclusive<i128>, LabelId, Span)>,
-    default: Option<LabelId>,
+    default: Option<(LabelId, Span)>,
 }
 
 impl Elaborator<'_> {
@@ -127,10 +127,7 @@ impl Elaborator<'_> {
     }
 
     fn block<T>(&mut self, work: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
-        self.scopes.push(Scope::default());
-        let result = self.lifetime(work);
-        self.scopes.pop();
-        result
+        self.scoped(|this| this.lifetime(work))
     }
 
     fn lifetime<T>(&mut self, work: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
@@ -164,7 +161,21 @@ impl Elaborator<'_> {
         })
     }
 
+    /// An expression can define a type. That lasts until the end of the `if`, `switch` or loop
+    /// that it is in, or of the part of it.
     fn statement(&mut self, syntax: &Node<ast::Statement>) -> Fallible<()> {
+        use ast::Statement::{DoWhile, If, Switch, While};
+        match syntax.node {
+            If(_) | Switch(_) | While(_) | DoWhile(_) => self.substatement(syntax),
+            _ => self.in_this_scope(syntax),
+        }
+    }
+
+    fn substatement(&mut self, syntax: &Node<ast::Statement>) -> Fallible<()> {
+        self.scoped(|this| this.in_this_scope(syntax))
+    }
+
+    fn in_this_scope(&mut self, syntax: &Node<ast::Statement>) -> Fallible<()> {
         let span = self.span(syntax);
         let keyword = self.tokens.span(syntax.span.start, syntax.span.start + 1);
         match &syntax.node {
@@ -199,7 +210,7 @@ impl Elaborator<'_> {
             }
             ast::Statement::Goto(name) => {
                 let label = self.named_label(name);
-                self.goto(label);
+                self.goto(label, span);
                 Ok(())
             }
             ast::Statement::Break => {
@@ -235,11 +246,11 @@ impl Elaborator<'_> {
     fn conditional(&mut self, syntax: &ast::IfStatement) -> Fallible<()> {
         let (otherwise, end) = (self.new_label(), self.new_label());
         self.continue_if(&syntax.condition, otherwise)?;
-        self.statement(&syntax.then_statement)?;
+        self.substatement(&syntax.then_statement)?;
         self.statements.push(Statement::Jump(end));
         self.place(otherwise);
         if let Some(statement) = &syntax.else_statement {
-            self.statement(statement)?;
+            self.substatement(statement)?;
         }
         self.place(end);
         Ok(())
@@ -260,7 +271,7 @@ impl Elaborator<'_> {
         before.map_or(Ok(()), |condition| self.continue_if(condition, end))?;
         self.function.breaks.push(end);
         self.function.continues.push(next);
-        self.statement(body)?;
+        self.substatement(body)?;
         self.function.breaks.pop();
         self.function.continues.pop();
         self.place(next);
@@ -281,7 +292,7 @@ impl Elaborator<'_> {
         let (start, end) = (self.now(), self.new_label());
         self.function.breaks.push(end);
         self.function.switches.push(Switch::default());
-        let (body, ()) = self.capture(|this| this.statement(&syntax.statement))?;
+        let (body, ()) = self.capture(|this| this.substatement(&syntax.statement))?;
         self.function.breaks.pop();
         let Switch { cases, default } = self.function.switches.pop().unwrap_or_default();
 
@@ -299,10 +310,11 @@ impl Elaborator<'_> {
             };
             let next = self.new_label();
             conditions.into_iter().for_each(|condition| self.branch(condition, next));
-            self.statements.push(Statement::Goto(target, start));
+            self.statements.push(Statement::Goto(target, start, span));
             self.place(next);
         }
-        self.statements.push(Statement::Goto(default.unwrap_or(end), start));
+        let (otherwise, span) = default.unwrap_or((end, span));
+        self.statements.push(Statement::Goto(otherwise, start, span));
         self.statements.extend(body);
         self.place(end);
         Ok(())
@@ -336,7 +348,7 @@ impl Elaborator<'_> {
         match (self.function.switches.last_mut(), values) {
             (None, _) => return invalid(span, "this label is outside any `switch`"),
             (Some(switch), Some(values)) => switch.cases.push((values, label, span)),
-            (Some(switch), None) => switch.default = Some(label),
+            (Some(switch), None) => switch.default = Some((label, span)),
         }
         Ok(())
     }
@@ -345,7 +357,7 @@ impl Elaborator<'_> {
         let Some(target) = target else {
             return invalid(span, format!("this `{keyword}` is outside any loop"));
         };
-        self.goto(target);
+        self.goto(target, span);
         Ok(())
     }
 
@@ -361,9 +373,9 @@ impl Elaborator<'_> {
         self.place(next);
     }
 
-    fn goto(&mut self, label: LabelId) {
+    fn goto(&mut self, label: LabelId, span: Span) {
         let now = self.now();
-        self.statements.push(Statement::Goto(label, now));
+        self.statements.push(Statement::Goto(label, now, span));
     }
 
     fn place(&mut self, label: LabelId) {

@@ -106,6 +106,8 @@ fn pass_back_arms(arms: &mut [Arm; 2], outputs: &mut Vec<Slot>, live: &mut OrdSe
 
 fn has_effect(operation: &Operation) -> bool {
     use Primitive::*;
+
+    use crate::anf::Computed::{Float, IsChecked, IsRunning};
     match operation {
         Operation::Copy
         | Operation::Tuple
@@ -115,7 +117,7 @@ fn has_effect(operation: &Operation) -> bool {
         Operation::Primitive(Convert(_) | Compare(..) | Not | Same | Length | RefNew | RefGet) => {
             false
         }
-        Operation::Primitive(Computed(crate::anf::Computed::Float(_))) => false,
+        Operation::Primitive(Computed(Float(_) | IsRunning | IsChecked(_))) => false,
         Operation::Input { optional, .. } => !optional,
         _ => true,
     }

@@ -32,18 +32,42 @@ impl Lowering<'_> {
         {
             let is_nonzero = self.compare(Comparison::NotEqual, divisor, &Operand::int(0, kind));
             self.require(CheckKind::Division, "this can divide by zero", vec![is_nonzero]);
-            // The remainder is 0, but C leaves it undefined where the quotient overflows.
-            if operator == Arithmetic::Remainder && kind.signed {
-                let is_minus_one =
-                    self.compare(Comparison::Equal, divisor, &Operand::int(-1, kind));
-                let is_least =
-                    self.compare(Comparison::Equal, dividend, &Operand::int(kind.min(), kind));
-                let overflows = self.all(vec![is_minus_one, is_least])?;
-                let fits = self.not(overflows);
-                self.require(CheckKind::Overflow, OVERFLOW, vec![fits]);
+            if kind.signed {
+                self.require_quotient_to_fit(dividend, divisor, kind)?;
             }
         }
         Ok(self.integer_operation(operator, operands, kind))
+    }
+
+    /// The least integer divided by -1 overflows. Unlike other overflows it stops the processor,
+    /// for `%` too, and so it is a failure of `division` where overflow is not checked.
+    fn require_quotient_to_fit(
+        &mut self,
+        dividend: &Operand,
+        divisor: &Operand,
+        kind: IntKind,
+    ) -> Fallible<()> {
+        let extremes = [(divisor, -1), (dividend, kind.min())];
+        if extremes.iter().any(|(operand, bad)| operand.as_int().is_some_and(|it| it != *bad)) {
+            return Ok(());
+        }
+        let are_extreme = extremes.map(|(operand, bad)| {
+            self.compare(Comparison::Equal, operand, &Operand::int(bad, kind))
+        });
+        let overflows = self.all(are_extreme.into())?;
+        let fits = self.not(overflows);
+        self.require_if_overflow_is_checked(fits.clone())?;
+        self.require(CheckKind::Division, anf::Check::QUOTIENT_OVERFLOWS, vec![fits]);
+        Ok(())
+    }
+
+    /// A check that is switched off leaves out the runs that fail it. These runs are to go on.
+    fn require_if_overflow_is_checked(&mut self, fits: Operand) -> Fallible<()> {
+        let is_checked = self.computed(Computed::IsChecked(CheckKind::Overflow), Vec::new());
+        self.when(is_checked, |this| {
+            this.require(CheckKind::Overflow, OVERFLOW, vec![fits.clone()]);
+            Ok(())
+        })
     }
 
     fn integer_operation(
@@ -75,29 +99,20 @@ impl Lowering<'_> {
         let is_defined = self.all(conditions)?;
         self.choose(is_defined, ty.clone(), |this, is_defined| {
             Ok(match is_defined {
-                true => this.shift(operator, &left, &right, kind),
+                true => this.shift(operator, &left, &right, kind)?,
                 false => this.computed(Computed::Unspecified(ty.clone()), Vec::new()),
             })
         })
     }
 
+    /// Compilers let a signed `<<` wrap, as in `byte << 24`, so that is not assumed away.
     fn shift(
         &mut self,
         operator: Bits,
         value: &Operand,
         distance: &Operand,
         kind: IntKind,
-    ) -> Operand {
-        let can_overflow = operator == Bits::ShiftLeft && kind.signed;
-        let factor =
-            distance.as_int().map(|distance| 1 << distance).filter(|factor| kind.contains(*factor));
-        if let (true, Some(factor)) = (can_overflow, factor) {
-            return self.integer_operation(
-                Arithmetic::Multiply,
-                vec![value.clone(), Operand::int(factor, kind)],
-                kind,
-            );
-        }
+    ) -> Fallible<Operand> {
         let mut apply = |operator, value: &Operand| {
             self.primitive(
                 Primitive::Bits(operator, kind),
@@ -106,12 +121,12 @@ impl Lowering<'_> {
             )
         };
         let shifted = apply(operator, value);
-        if can_overflow {
+        if operator == Bits::ShiftLeft && kind.signed {
             let back = apply(Bits::ShiftRight, &shifted);
             let is_whole = self.compare(Comparison::Equal, &back, value);
-            self.require(CheckKind::Overflow, OVERFLOW, vec![is_whole]);
+            self.require_if_overflow_is_checked(is_whole)?;
         }
-        shifted
+        Ok(shifted)
     }
 
     /// Between arithmetic types. A truth is never the result.

@@ -54,8 +54,8 @@ impl Lowering<'_> {
 
     pub(super) fn is_not_null(&mut self, pointer: &Expr) -> Fallible<Operand> {
         let (value, target) = (self.value(pointer)?, pointer.ty.target().unwrap_or(&Type::Void));
-        let is_unknown = self.is_unknown(&value, target);
-        self.unspecified_if(is_unknown, |this| Ok(this.has_target(&value, target)))
+        let is_open = self.is_open(&value, target)?;
+        self.unspecified_if(is_open, |this| Ok(this.has_target(&value, target)))
     }
 
     pub(super) fn compare_pointers(
@@ -85,9 +85,8 @@ impl Lowering<'_> {
     }
 
     fn are_equal(&mut self, values: &[Operand; 2], target: &Type) -> Fallible<Operand> {
-        let [this_unknown, that_unknown] =
-            values.each_ref().map(|value| self.is_unknown(value, target));
-        let known = vec![self.not(this_unknown), self.not(that_unknown)];
+        let (this, that) = (self.is_open(&values[0], target)?, self.is_open(&values[1], target)?);
+        let known = vec![self.not(this), self.not(that)];
         let are_known = self.all(known)?;
         let is_open = self.not(are_known);
         self.unspecified_if(is_open, |this| {

@@ -11,11 +11,11 @@ use super::place::Location;
 use super::pointer::Pointer;
 use super::storage::Start;
 use super::{Lowered, Lowering};
-use crate::anf::{self, Comparison, Contract, InputKind, InputSite};
+use crate::anf::{Comparison, Contract, InputKind, InputSite};
 use crate::c::Fallible;
 use crate::c::graph::{Operand, Operation};
 use crate::c::tree::*;
-use crate::c::types::{INT, LONG, Length, Type};
+use crate::c::types::{CHAR, INT, LONG, Length, Type};
 use crate::source::{Diagnostic, FileId, Sources};
 
 /// The function that was asked for, or `main`, or else each one that nothing else uses.
@@ -72,6 +72,9 @@ impl Lowering<'_> {
             None => Default::default(),
         };
         let is_main = function.name == "main";
+        let types = parameters.iter().map(|parameter| &self.unit.variable(parameter.variable).ty);
+        let has_command_line =
+            is_main && types.take(2).eq(&[Type::INT, Type::Int(CHAR).pointer().pointer()]);
         if !is_main && self.known.iter().any(|fact| self.changes_static(fact)) {
             self.assume(
                 "each call starts from the initial values of the global variables".to_owned(),
@@ -92,7 +95,10 @@ impl Lowering<'_> {
                     Start::Any(InputKind::Argument, variable.name.clone().unwrap_or_default());
                 this.frame.span = variable.span;
                 arguments[position] = match variable.ty.target() {
-                    Some(target) if is_main => this.command_line(target, &arguments[0], &start)?,
+                    Some(_) if position == 1 && has_command_line => {
+                        this.command_line(&arguments[0])?
+                    }
+                    Some(target) if is_main => this.special_pointer(target, Usage::Unknown),
                     Some(target) => {
                         this.assume(format!(
                             "the pointers given to `{}` are valid, and point to separate objects",
@@ -100,6 +106,9 @@ impl Lowering<'_> {
                         ));
                         this.find_lengths(target, statements)?;
                         this.pointer_argument(parameter, target, &start)?
+                    }
+                    None if position == 0 && has_command_line => {
+                        this.argument_count(parameter.variable)
                     }
                     None => {
                         let value = this.first_value(&variable.ty, &start)?;
@@ -124,27 +133,6 @@ impl Lowering<'_> {
             !variable.read_only && matches!(variable.duration, Duration::Static(_))
         };
         matches!(fact, Fact::Written(id) | Fact::Addressed(id) if is_changeable(id))
-    }
-
-    fn assume(&mut self, assumption: String) {
-        if !self.program.assumptions.contains(&assumption) {
-            self.program.assumptions.push(assumption);
-        }
-    }
-
-    /// `argv` has a pointer for each argument and one more, of which nothing is known.
-    fn command_line(&mut self, target: &Type, argc: &Operand, start: &Start) -> Fallible<Operand> {
-        if !self.is_used(target, Usage::Followed) || self.type_of(argc) != anf::Type::Int(INT) {
-            return Ok(self.special_pointer(target, Usage::Unknown));
-        }
-        self.note_usage(target, Usage::Indexed);
-        let zero = Operand::int(0, INT);
-        let is_positive = self.compare(Comparison::Greater, argc, &zero);
-        let given = self.choose(is_positive, anf::Type::Int(INT), |_, is_positive| {
-            Ok(if is_positive { argc } else { &zero }.clone())
-        })?;
-        let count = self.sum(given, Operand::int(1, LONG));
-        self.pointer_to_new(target, Some(count), start)
     }
 
     /// A pointer to a new object, or, if such pointers are indexed, to an array of them.
@@ -180,6 +168,13 @@ impl Lowering<'_> {
                 target,
             ));
         }
+        if self.unit.linkage.stream.as_ref() == Some(target) {
+            return self.new_stream(target);
+        }
+        // Even `a[0]` is outside an array of no elements.
+        if parameter.declared_length.as_ref().is_some_and(|length| length.as_int() != Some(1)) {
+            self.note_usage(target, Usage::Indexed);
+        }
         let count = match &parameter.declared_length {
             _ if !self.form(target).is_many => None,
             Some(length) => Some(self.valid_length(length)?),
@@ -194,7 +189,16 @@ impl Lowering<'_> {
                 ))
             }
         };
-        self.pointer_to_new(if *target == Type::Void { &class } else { target }, count, start)
+        let target = if *target == Type::Void { &class } else { target };
+        let pointer = self.pointer_to_new(target, count, start)?;
+        if parameter.declared_length.is_none()
+            && self.form(target).has_end
+            && *target == Type::Int(CHAR)
+        {
+            self.assume("each `char *` that a caller gives is a string".to_owned());
+            self.terminate(&pointer, target)?;
+        }
+        Ok(pointer)
     }
 
     /// Works out the lengths in the type of a parameter, as the function's first statements do.
@@ -220,7 +224,7 @@ impl Lowering<'_> {
         Ok(length)
     }
 
-    fn pointer_to_new(
+    pub(super) fn pointer_to_new(
         &mut self,
         target: &Type,
         count: Option<Operand>,

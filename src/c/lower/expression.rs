@@ -4,7 +4,7 @@ use super::Lowering;
 use super::facts::{Fact, Usage};
 use crate::anf::{self, Literal};
 use crate::c::graph::Operand;
-use crate::c::tree::{Expr, ExprKind, Place};
+use crate::c::tree::{Builtin, Expr, ExprKind, Place};
 use crate::c::types::Type;
 use crate::c::{Fallible, unsupported};
 
@@ -17,8 +17,12 @@ impl Lowering<'_> {
     pub(super) fn discard(&mut self, expr: &Expr) -> Fallible<()> {
         match &expr.kind {
             ExprKind::Call(callee, arguments) => {
+                self.stop_runs_if_unordered(expr.span);
                 self.at(expr.span, |this| this.call(callee, arguments, &Type::Void)).map(drop)
             }
+            ExprKind::Builtin(Builtin::Library(call), arguments) => self
+                .at(expr.span, |this| this.library_call(call, arguments, &expr.ty, false))
+                .map(drop),
             ExprKind::Convert(inner) => self.discard(inner),
             ExprKind::Sequence(statements, last) => {
                 self.statements(statements)?;
@@ -32,6 +36,7 @@ impl Lowering<'_> {
 
     fn evaluate(&mut self, expr: &Expr) -> Fallible<Operand> {
         let target = expr.ty.target().unwrap_or(&Type::Void);
+        self.stop_runs_if_unordered(expr.span);
         match &expr.kind {
             ExprKind::Int(value) => Ok(match expr.ty {
                 Type::Int(kind) => Operand::int(*value, kind),
@@ -92,6 +97,8 @@ impl Lowering<'_> {
         }
         if operands.first().is_some_and(is_current) {
             return self.right_to_left(operands);
+        } else if let Some(values) = self.in_either_order(operands)? {
+            return Ok(values);
         }
         operands.iter().map(|operand| self.value(operand)).collect()
     }

@@ -7,8 +7,11 @@
 use std::collections::BTreeSet;
 
 use super::Lowering;
+use super::library::Habit;
+use crate::c::order::Order;
 use crate::c::tree::{FunctionId, VariableId};
 use crate::c::types::{StructId, Type};
+use crate::source::Span;
 
 pub type Facts = BTreeSet<Fact>;
 
@@ -31,6 +34,9 @@ pub enum Fact {
     Leaked,
     /// Of all the pointers to one type.
     Pointers(Type, Usage),
+    Library(Habit),
+    /// The order in which the parts of this expression are evaluated may matter.
+    Order(Span, Order),
 }
 
 /// Where a single object is declared.
@@ -46,6 +52,8 @@ pub enum Usage {
     Null,
     /// It was never initialised, or comes from outside the program.
     Unknown,
+    /// It is null, and has been moved. Only a run makes one.
+    Stray,
     /// It is indexed, or points into an array.
     Indexed,
     /// It points past the start of its array. Of a pointer to a function: it is compared.
@@ -63,6 +71,8 @@ pub enum Usage {
     Escapes,
     Followed,
     WrittenThrough,
+    /// The library takes it for a string.
+    Measured,
 }
 
 /// The parts that the pointers to one type have, besides the storage of their target.
@@ -74,8 +84,16 @@ pub struct Form {
     pub has_window: bool,
     pub has_alive: bool,
     pub has_writable: bool,
+    /// Whether it has a hint of where its string ends.
+    pub has_end: bool,
     /// Whether all that is wrapped in a data type, beside null and the unknown pointer.
     pub is_optional: bool,
+}
+
+impl Form {
+    pub fn is_tuple(self) -> bool {
+        self.has_index || self.has_window || self.has_alive || self.has_writable || self.has_end
+    }
 }
 
 impl Lowering<'_> {
@@ -127,6 +145,7 @@ impl Lowering<'_> {
             has_alive: (is(Usage::ToFrame) && is(Usage::Escapes))
                 || (is(Usage::ToBlock) && (is(Usage::Escapes) || is(Usage::Reassigned))),
             has_writable: is(Usage::ToReadOnly) && is(Usage::WrittenThrough),
+            has_end: is(Usage::Measured) && self.class(target).is_byte(),
             is_optional: is(Usage::Null) || is(Usage::Unknown),
         }
     }

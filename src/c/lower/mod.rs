@@ -2,16 +2,21 @@
 //! and its checks as a graph, and assembles the program from what its entry points reach.
 
 mod arithmetic;
+mod assumptions;
 mod build;
 mod call;
 mod comparison;
 mod entry;
 mod expression;
 mod facts;
+mod foreign;
+mod library;
+mod ordering;
 mod place;
 mod pointer;
 mod statement;
 mod storage;
+mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -19,12 +24,15 @@ use std::sync::Arc;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
+pub use place::OUT_OF_BOUNDS;
+pub use pointer::DANGLING;
+
 use self::build::Frame;
 use self::facts::{Fact, Facts};
 use super::graph::{self, Graph, Liveness, Operand};
 use super::tree::{Duration, ExprKind, FunctionId, Initializer, Symbol, Unit, VariableId};
 use super::types::Type;
-use super::{Fallible, Translation, order, unsupported};
+use super::{Fallible, Translation, unsupported};
 use crate::anf::{self, Atom, Definition, Notation, Program, Role, Step, Var};
 use crate::source::{Diagnostic, FileId, Sources, Span};
 
@@ -35,6 +43,9 @@ pub fn lower(unit: &Unit, entry: Option<&str>, sources: &Sources) -> Fallible<Tr
     loop {
         let mut lowering = Lowering::new(unit, &known, probes);
         let parts = lowering.reach(&entries)?;
+        if lowering.found.is_subset(&known) {
+            lowering.survey_orders(sources)?;
+        }
         let is_settled = lowering.found.is_subset(&known);
         if is_settled && !lowering.has_probed {
             return lowering.assemble(parts, sources);
@@ -59,6 +70,7 @@ struct Lowering<'a> {
     waiting: Vec<Symbol>,
     /// The core type of the pointers of each class. It is absent while it is being worked out.
     pointer_types: BTreeMap<Type, Option<anf::Type>>,
+    library: library::State,
     frame: Frame,
 }
 
@@ -90,6 +102,7 @@ impl<'a> Lowering<'a> {
             symbols: BTreeMap::new(),
             waiting: Vec::new(),
             pointer_types: BTreeMap::new(),
+            library: library::State::default(),
             frame: Frame::new(anf::Type::unit(), Span::new(FileId(0), 0..0)),
         }
     }
@@ -280,11 +293,8 @@ impl<'a> Lowering<'a> {
                 functor: None,
             });
         }
-        let reached: Vec<FunctionId> = (0..self.unit.functions.len())
-            .map(FunctionId::new)
-            .filter(|id| self.symbols.contains_key(&Symbol::Function(*id)))
-            .collect();
-        self.program.assumptions.extend(order::check(self.unit, &reached, sources)?);
+        let entries: Vec<FunctionId> = parts.entries.iter().map(|(id, _)| *id).collect();
+        self.list_assumptions(&entries, sources);
         let warnings = self.list_functions(sources);
         Ok(Translation { program: self.program, warnings })
     }

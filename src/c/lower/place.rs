@@ -47,6 +47,8 @@ pub struct Location {
     pub alive: Option<Operand>,
     /// Whether the object may be written, if it may not.
     pub writable: Option<Operand>,
+    /// A reference to the index at which its array may hold a zero. See `library/strings.rs`.
+    pub end: Option<Operand>,
     pub owner: Owner,
     pub home: Option<Home>,
 }
@@ -73,6 +75,7 @@ impl Location {
             is_whole: true,
             alive,
             writable,
+            end: None,
             owner: Owner::Nobody,
             home,
         }
@@ -88,6 +91,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn resolve(&mut self, place: &Place) -> Fallible<Resolved> {
+        self.stop_runs_if_unordered(place.span);
         self.at(place.span, |this| match &place.kind {
             PlaceKind::Variable(id) => Ok(this.variable(*id)),
             PlaceKind::Literal(id, initializer) => {
@@ -113,6 +117,35 @@ impl Lowering<'_> {
                 let index = index.as_ref().map(|index| this.value(index)).transpose()?;
                 this.follow(pointer, index, &place.ty).map(Resolved::Memory)
             }
+        })
+    }
+
+    /// An array whose address alone is wanted. It may be a row that does not exist, as in the
+    /// `m[2]` that ends `int m[2][3]`, so this also gives the conditions under which it does.
+    pub(super) fn resolve_row(&mut self, place: &Place) -> Fallible<(Resolved, Vec<Operand>)> {
+        if !matches!(place.ty, Type::Array(..)) {
+            return Ok((self.resolve(place)?, Vec::new()));
+        }
+        self.stop_runs_if_unordered(place.span);
+        self.at(place.span, |this| match &place.kind {
+            PlaceKind::Element(array, index) => {
+                let ((array, mut conditions), index) =
+                    (this.resolve_row(array)?, this.value(index)?);
+                let Resolved::Memory(array @ Location { ty: Type::Array(_, length), .. }) = &array
+                else {
+                    return Ok((array, conditions));
+                };
+                let length = this.length(*length)?;
+                conditions.extend(this.in_range(&index, &length));
+                Ok((Resolved::Memory(this.element(array, index)?), conditions))
+            }
+            PlaceKind::Target(pointer, index) => {
+                let pointer = this.value(pointer)?;
+                let index = index.as_ref().map(|index| this.value(index)).transpose()?;
+                let (row, conditions) = this.locate(pointer, index, &place.ty)?;
+                Ok((Resolved::Memory(row), conditions))
+            }
+            _ => Ok((this.resolve(place)?, Vec::new())),
         })
     }
 
@@ -177,6 +210,7 @@ impl Lowering<'_> {
         let local = if has_array || self.knows(Fact::Addressed(id)) {
             let ty = self.storage_type(&variable.ty, self.is_boxed(id));
             let storage = self.frame.graph.add_slot(variable.name.clone(), ty, variable.span);
+            self.note_view(variable.name.as_deref(), variable.span, &variable.ty, true);
             let flag = anf::Type::Ref(Arc::new(anf::Type::Bool));
             Local::Memory {
                 storage,
@@ -193,6 +227,7 @@ impl Lowering<'_> {
 
     fn slots(&mut self, name: Option<String>, ty: &Type) -> Slots {
         let Type::Struct(id) = ty else {
+            self.note_view(name.as_deref(), self.frame.span, ty, false);
             let ty = self.value_type(ty);
             return Slots::One(self.frame.graph.add_slot(name, ty, self.frame.span));
         };
@@ -289,6 +324,7 @@ impl Lowering<'_> {
             ty: first.ty.innermost().clone(),
             index,
             is_whole: false,
+            end: self.end_hint(first),
             home: None,
             ..first.clone()
         }
@@ -317,6 +353,7 @@ impl Lowering<'_> {
                 self.copy(&Location::new(&location.ty, copy.clone(), true), location, &count)?;
                 Ok(copy)
             }
+            _ if let Some(argument) = self.load_if_argument(location)? => Ok(argument),
             scalar => {
                 let primitive =
                     if location.index.is_some() { Primitive::ArrayGet } else { Primitive::RefGet };
@@ -355,6 +392,9 @@ impl Lowering<'_> {
             }
             scalar => {
                 self.note_within(scalar, Usage::Escapes);
+                if value.as_int() == Some(0) {
+                    self.hint_end(location);
+                }
                 let primitive =
                     if location.index.is_some() { Primitive::ArraySet } else { Primitive::RefSet };
                 let operands = [location.storage.clone()].into_iter().chain(location.index.clone());

@@ -16,10 +16,13 @@ use crate::c::tree::{Duration, FunctionId, Place, Symbol, VariableId};
 use crate::c::types::{LONG, Type};
 use crate::c::{Fallible, unsupported};
 
+pub const DANGLING: &str = "this can point to a variable that no longer exists";
+
 /// The constructors of a pointer that may have no target.
 const NULL: usize = 0;
 const VALID: usize = 1;
 const UNKNOWN: usize = 2;
+const STRAY: usize = 3;
 
 /// A pointer that has a target, taken apart.
 #[derive(Clone)]
@@ -59,8 +62,14 @@ impl Lowering<'_> {
         let content = self.content_type(&class);
         if optional.is_some() {
             let field = anf::Field { name: None, ty: content.clone(), mutable: false };
-            let all = [("NULL", vec![]), ("Address", vec![field]), ("Unknown", vec![])];
-            let used = all.into_iter().take(2 + usize::from(self.is_used(target, Usage::Unknown)));
+            let all =
+                [("NULL", vec![]), ("Address", vec![field]), ("?", vec![]), ("NULL + n", vec![])];
+            let last = match [Usage::Stray, Usage::Unknown].map(|it| self.is_used(target, it)) {
+                [true, _] => STRAY,
+                [_, true] => UNKNOWN,
+                _ => VALID,
+            };
+            let used = all.into_iter().take(last + 1);
             self.program.data[data.index()].constructors =
                 used.map(|(name, fields)| anf::Constructor { name: name.into(), fields }).collect();
         }
@@ -77,6 +86,7 @@ impl Lowering<'_> {
         parts.extend(std::iter::repeat_n(anf::Type::Int(LONG), positions));
         parts.extend(form.has_alive.then(|| anf::Type::Ref(Arc::new(anf::Type::Bool))));
         parts.extend(form.has_writable.then_some(anf::Type::Bool));
+        parts.extend(form.has_end.then(|| anf::Type::Ref(Arc::new(anf::Type::Int(LONG)))));
         if parts.len() == 1 { parts.remove(0) } else { anf::Type::Tuple(parts.into()) }
     }
 
@@ -90,6 +100,9 @@ impl Lowering<'_> {
         if form.has_window {
             positions.extend(self.window(&pointer));
         }
+        let end = form
+            .has_end
+            .then(|| self.end_hint(&pointer.target).unwrap_or_else(|| self.hint_of(None)));
         let mut parts = vec![pointer.target.storage];
         parts.extend(positions.into_iter().map(|position| self.convert_integer(position, LONG)));
         if form.has_alive {
@@ -98,6 +111,7 @@ impl Lowering<'_> {
         if form.has_writable {
             parts.push(pointer.target.writable.unwrap_or(Operand::bool(true)));
         }
+        parts.extend(end);
         let content = if parts.len() == 1 { parts.remove(0) } else { self.tuple(parts) };
         let ty = self.pointer_type(target);
         if form.is_optional {
@@ -128,21 +142,22 @@ impl Lowering<'_> {
             let ty = self.content_type(&class);
             content = self.emit(Operation::Content(VALID, check), vec![content], ty);
         }
-        let is_tuple = form.has_index || form.has_window || form.has_alive || form.has_writable;
         let mut positions = 0..;
         let mut next =
             |present: bool| present.then(|| self.field(&content, positions.next().unwrap_or(0)));
-        let storage = next(is_tuple).unwrap_or(content.clone());
+        let storage = next(form.is_tuple()).unwrap_or(content.clone());
         let (index, low, high) =
             (next(form.has_index), next(form.has_window), next(form.has_window));
-        let (alive, writable) = (next(form.has_alive), next(form.has_writable));
+        let (alive, writable, end) =
+            (next(form.has_alive), next(form.has_writable), next(form.has_end));
         let plain = Location::new(
             if *target == Type::Void { &class } else { target },
             storage,
             form.is_many,
         );
         let (index, owner) = (index.or(plain.index.clone()), Owner::Target(target.clone()));
-        let target = Location { index, is_whole: !form.is_many, alive, writable, owner, ..plain };
+        let target =
+            Location { index, is_whole: !form.is_many, alive, writable, end, owner, ..plain };
         Ok(Pointer { target, window: low.zip(high).map(Into::into) })
     }
 
@@ -204,7 +219,9 @@ impl Lowering<'_> {
         if let Some(what) = self.unit.structs.obstacle(target) {
             return unsupported(place.span, what);
         }
-        let Resolved::Memory(mut location) = self.resolve(place)? else { return Ok(Operand::UNIT) };
+        let (Resolved::Memory(mut location), conditions) = self.resolve_row(place)? else {
+            return Ok(Operand::UNIT);
+        };
         match location.owner.clone() {
             Owner::Variable(id) => {
                 self.note_lifetime(id, target)?;
@@ -230,9 +247,13 @@ impl Lowering<'_> {
                 if index.as_int() != Some(0) {
                     self.note_usage(target, Usage::Moved);
                 }
-                if !location.is_whole {
+                if !location.is_whole || !conditions.is_empty() {
                     self.note_usage(target, Usage::Windowed);
-                    let count = self.count(&location.ty)?;
+                    // Nothing can be reached through a row that does not exist.
+                    let (exists, count) = (self.all(conditions)?, self.count(&location.ty)?);
+                    let count = self.choose(exists, anf::Type::Int(LONG), |_, exists| {
+                        Ok(if exists { count.clone() } else { Operand::int(0, LONG) })
+                    })?;
                     window = Some([index.clone(), self.sum(index, count)]);
                 }
             }
@@ -274,6 +295,18 @@ impl Lowering<'_> {
         index: Option<Operand>,
         target: &Type,
     ) -> Fallible<Location> {
+        let (location, conditions) = self.locate(pointer, index, target)?;
+        self.require(CheckKind::Bounds, OUT_OF_BOUNDS, conditions);
+        Ok(location)
+    }
+
+    /// As [`Self::follow`], with the conditions on the index left to the caller.
+    pub(super) fn locate(
+        &mut self,
+        pointer: Operand,
+        index: Option<Operand>,
+        target: &Type,
+    ) -> Fallible<(Location, Vec<Operand>)> {
         if index.is_some() {
             self.note_usage(target, Usage::Indexed);
         }
@@ -284,27 +317,23 @@ impl Lowering<'_> {
             location = Location { ty: target.clone(), ..self.further(&location, distance) };
         }
         let count = self.count(target)?;
-        self.require_room(&pointer, &location, count);
-        Ok(location)
+        let conditions = self.has_room(&pointer, &location, count);
+        Ok((location, conditions))
     }
 
     pub(super) fn unpack_alive(&mut self, pointer: &Operand, target: &Type) -> Fallible<Pointer> {
         self.note_usage(target, Usage::Followed);
         let pointer = self.unpack(pointer, target, Some("this pointer can be null"))?;
         let is_alive = self.is_alive(&pointer);
-        self.require(
-            CheckKind::Bounds,
-            "this can point to a variable that no longer exists",
-            vec![is_alive],
-        );
+        self.require(CheckKind::Bounds, DANGLING, vec![is_alive]);
         Ok(pointer)
     }
 
-    /// Checks that `count` innermost elements from `first` are within a pointer's reach.
-    pub(super) fn require_room(&mut self, pointer: &Pointer, first: &Location, count: Operand) {
-        let Some(index) = first.index.clone() else { return };
+    /// The conditions for `count` innermost elements from `first` to be within a pointer's reach.
+    fn has_room(&mut self, pointer: &Pointer, first: &Location, count: Operand) -> Vec<Operand> {
+        let Some(index) = first.index.clone() else { return Vec::new() };
         let [low, high] = self.window(pointer);
-        let conditions = if low.as_int() == Some(0) && count.as_int() == Some(1) {
+        if low.as_int() == Some(0) && count.as_int() == Some(1) {
             self.in_range(&index, &high)
         } else {
             let index = self.convert_integer(index, LONG);
@@ -313,8 +342,7 @@ impl Lowering<'_> {
                 self.compare(Comparison::GreaterOrEqual, &index, &low),
                 self.compare(Comparison::LessOrEqual, &end, &high),
             ]
-        };
-        self.require(CheckKind::Bounds, OUT_OF_BOUNDS, conditions);
+        }
     }
 
     pub(super) fn window(&mut self, pointer: &Pointer) -> [Operand; 2] {
@@ -349,6 +377,20 @@ impl Lowering<'_> {
         }
     }
 
+    /// Whether nothing can be said of the pointer's value.
+    pub(super) fn is_open(&mut self, pointer: &Operand, target: &Type) -> Fallible<Operand> {
+        let is_unknown = self.is_unknown(pointer, target);
+        if !self.is_used(target, Usage::Stray) {
+            return Ok(is_unknown);
+        }
+        let is_running = self.computed(anf::Computed::IsRunning, Vec::new());
+        let is_stray = self.emit(Operation::Is(STRAY), vec![pointer.clone()], anf::Type::Bool);
+        let is_stray = self.all(vec![is_running, is_stray])?;
+        self.choose(is_stray, anf::Type::Bool, |_, is_stray| {
+            Ok(if is_stray { Operand::bool(true) } else { is_unknown.clone() })
+        })
+    }
+
     pub(super) fn has_target(&mut self, pointer: &Operand, target: &Type) -> Operand {
         self.probe(pointer);
         match self.form(target).is_optional {
@@ -365,9 +407,38 @@ impl Lowering<'_> {
     ) -> Fallible<Operand> {
         self.note_usage(target, Usage::Indexed);
         self.note_usage(target, Usage::Moved);
-        let mut pointer = self.unpack(&pointer, target, Some("this can move a null pointer"))?;
-        let distance = self.scaled(count, target)?;
-        pointer.target = self.further(&pointer.target, distance);
-        Ok(self.pack(pointer, target))
+        self.require_known(&pointer, target)?;
+        let has_target = match self.is_used(target, Usage::Null) {
+            true => self.has_target(&pointer, target),
+            false => Operand::bool(true),
+        };
+        let ty = self.pointer_type(target);
+        self.choose(has_target, ty, |this, has_target| {
+            if !has_target {
+                return this.move_null(&pointer, &count, target);
+            }
+            let mut pointer = this.unpack(&pointer, target, None)?;
+            let distance = this.scaled(count.clone(), target)?;
+            pointer.target = this.further(&pointer.target, distance);
+            Ok(this.pack(pointer, target))
+        })
+    }
+
+    /// Adding zero leaves it null. Any other sum is undefined, which stops a proof. A run goes on,
+    /// since the failure that a user would see comes when the sum is followed.
+    fn move_null(&mut self, null: &Operand, count: &Operand, target: &Type) -> Fallible<Operand> {
+        self.note_usage(target, Usage::Stray);
+        let (count, ty) = (self.convert_integer(count.clone(), LONG), self.pointer_type(target));
+        let stays = self.compare(Comparison::Equal, &count, &Operand::int(0, LONG));
+        self.choose(stays, ty.clone(), |this, stays| {
+            if stays {
+                return Ok(null.clone());
+            }
+            // One run that gets here is no proof.
+            this.computed(anf::Computed::Unexplored, Vec::new());
+            let is_running = this.computed(anf::Computed::IsRunning, Vec::new());
+            this.require_defined(is_running, "this can move a null pointer")?;
+            Ok(this.emit(Operation::Construct(STRAY), Vec::new(), ty.clone()))
+        })
     }
 }

@@ -9,6 +9,7 @@ use crate::c::graph::{BlockId, End, Operand, Operation};
 use crate::c::tree::{Duration, FunctionId, Initializer, LabelId, Moment, Statement, VariableId};
 use crate::c::types::Type;
 use crate::c::{Fallible, invalid, unsupported};
+use crate::source::Span;
 
 impl Lowering<'_> {
     pub(super) fn function(&mut self, id: FunctionId) -> Fallible<Lowered> {
@@ -25,6 +26,7 @@ impl Lowering<'_> {
                 let ty = this.value_type(&variable.ty);
                 let slot = this.frame.graph.add_slot(variable.name.clone(), ty, variable.span);
                 this.frame.graph.parameters.push(slot);
+                this.note_view(variable.name.as_deref(), variable.span, &variable.ty, false);
                 this.declare(parameter.variable, Start::Value(Operand::Slot(slot)))?;
             }
             if body.parameters.is_empty() {
@@ -59,8 +61,9 @@ impl Lowering<'_> {
                 let block = self.block(*label);
                 self.enter(block);
             }
-            Statement::Goto(label, from) => {
-                self.travel(*from, Some(self.unit.labels[label.index()].at))?;
+            Statement::Goto(label, from, span) => {
+                let to = self.unit.labels[label.index()].at;
+                self.at(*span, |this| this.travel(*from, Some(to)))?;
                 self.jump(*label);
             }
             Statement::Jump(label) => self.jump(*label),
@@ -134,7 +137,7 @@ impl Lowering<'_> {
                         "a jump goes past the declaration of this variable-length array",
                     );
                 }
-                (false, true) => self.declare(*id, Start::any(variable))?,
+                (false, true) => self.declare_at(self.frame.span, *id, Start::any(variable))?,
                 _ => {}
             }
         }
@@ -147,8 +150,12 @@ impl Lowering<'_> {
 
     /// Begins a local variable's lifetime.
     pub(super) fn declare(&mut self, id: VariableId, start: Start) -> Fallible<()> {
+        self.declare_at(self.unit.variable(id).span, id, start)
+    }
+
+    fn declare_at(&mut self, span: Span, id: VariableId, start: Start) -> Fallible<()> {
         let variable = self.unit.variable(id);
-        self.at(variable.span, |this| {
+        self.at(span, |this| {
             match this.local(id) {
                 Local::Slots(slots) => {
                     if variable.name.is_none() {
@@ -164,6 +171,7 @@ impl Lowering<'_> {
                         &start,
                     )?;
                     this.set(storage, allocated);
+                    this.hint_initial_end(id);
                     if let Some(alive) = alive {
                         this.assign(
                             alive,

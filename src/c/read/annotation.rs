@@ -6,16 +6,16 @@ use super::token::{Class, Token, tokens};
 use crate::c::{Fallible, error};
 use crate::source::{Diagnostic, FileId, Span};
 
-/// The built-in function that an annotation calls, as does the `assert` macro.
+/// The built-in function that the `assert` macro calls, and in the end an annotation too.
 pub const ASSERT: &str = "__lqc_assert";
+/// What an annotation calls until its macros are expanded.
+pub const ANNOTATION: &str = "__lqc_annotation";
 
-/// The text with its annotations as statements, and without `#line`, which would hide where the
-/// user wrote things. Every line keeps its number.
+/// The text with its annotations as statements. Every line keeps its number.
 pub fn rewrite(text: &str, file: FileId, warnings: &mut Vec<Diagnostic>) -> Fallible<String> {
     let all: Vec<Token> = tokens(text).collect();
     let mut rewritten = String::with_capacity(text.len());
     let mut copied = 0;
-    let mut previous_code = ";";
     for (position, token) in all.iter().enumerate() {
         let span = Span::new(file, token.range());
         let replacement = match keyword(token) {
@@ -24,27 +24,36 @@ pub fn rewrite(text: &str, file: FileId, warnings: &mut Vec<Diagnostic>) -> Fall
                 if before.is_some_and(|before| ends_directive(before, token, text)) {
                     return error("syntax", span, "an annotation cannot follow a directive");
                 }
-                let next_code = all[position..].iter().find(|next| next.is_code());
-                let governs_next = matches!(previous_code, ")" | "else" | "do")
-                    && next_code.is_some_and(|next| next.text != "}");
-                assertions(rest, governs_next, span)?
+                assertions(rest, span)?
             }
             Some((word, _)) if OTHER_ANNOTATIONS.contains(&word) => {
                 let warning = Diagnostic::warning("annotation", "this annotation is ignored");
                 warnings.push(warning.label(span, "lqc reads only `//@ assert`"));
                 continue;
             }
-            _ if is_line_directive(token) => "\n".repeat(token.text.matches('\n').count()),
-            _ => {
-                previous_code = if token.is_code() { token.text } else { previous_code };
+            Some((_, rest)) if words(rest).any(|word| word.text == "assert") => {
+                let warning = Diagnostic::warning("annotation", "this annotation is ignored");
+                warnings.push(warning.label(span, "lqc reads only those that start with `assert`"));
                 continue;
             }
+            _ => continue,
         };
         rewritten.push_str(&text[copied..token.start]);
         rewritten.push_str(&replacement);
         copied = token.range().end;
     }
     Ok(rewritten + &text[copied..])
+}
+
+/// The text without its `#line` directives, which hide where the user wrote things.
+pub fn without_line_directives(text: &str) -> String {
+    let (mut kept, mut copied) = (String::new(), 0);
+    for token in tokens(text).filter(is_line_directive) {
+        kept.push_str(&text[copied..token.start]);
+        kept.extend(token.text.matches('\n'));
+        copied = token.range().end;
+    }
+    kept + &text[copied..]
 }
 
 /// Where the first `//@ assert` is.
@@ -58,7 +67,7 @@ pub fn code_and_assertions(text: &str) -> Vec<Token<'_>> {
     for token in tokens(text) {
         if is_assertion(&token) {
             let start = token.start + OPENING;
-            let inside = tokens(content(&token).unwrap_or_default());
+            let inside = words(content(&token).unwrap_or_default());
             code.extend(inside.map(|inner| Token { start: start + inner.start, ..inner }));
         } else if token.is_code() {
             code.push(token);
@@ -90,7 +99,12 @@ fn content<'a>(token: &Token<'a>) -> Option<&'a str> {
 /// An annotation's first word, and its whole content.
 fn keyword<'a>(token: &Token<'a>) -> Option<(&'a str, &'a str)> {
     let content = content(token)?;
-    Some((tokens(content).next()?.text, content))
+    Some((words(content).next()?.text, content))
+}
+
+/// ACSL takes `@` for a space, so that each line may have one as its margin.
+fn words(content: &str) -> impl Iterator<Item = Token<'_>> {
+    tokens(content).filter(|token| token.is_code() && token.text != "@")
 }
 
 fn is_assertion(token: &Token) -> bool {
@@ -106,20 +120,21 @@ fn is_line_directive(token: &Token) -> bool {
     name.is_some_and(|name| name.text == "line" || name.text.parse::<u64>().is_ok())
 }
 
-/// The code for `assert e; assert f; ...`. As the body of an `if` or a loop, it must not take the
-/// place of the statement that follows it.
-fn assertions(content: &str, governs_next: bool, span: Span) -> Fallible<String> {
-    let (open, close) = if governs_next { ("if (", "), 0) ; else ") } else { ("", "); ") };
+/// The code for `assert e; assert f; ...`.
+fn assertions(content: &str, span: Span) -> Fallible<String> {
+    if content.contains("==>") {
+        return crate::c::unsupported(span, "`==>` in an annotation: write `!a || b`");
+    }
     let mut code = String::new();
     let (mut inside, mut copied) = (false, 0);
-    let mut words = tokens(content).filter(Token::is_code).peekable();
+    let mut words = words(content).peekable();
     while let Some(word) = words.next() {
         code.extend(content[copied..word.start].matches('\n'));
         copied = word.start;
         match (inside, word.text) {
-            (false, "assert") => code += &format!(" {open}{ASSERT}("),
+            (false, "assert") => code += &format!(" {ANNOTATION}("),
             (false, _) => return error("syntax", span, "expected `assert` after `;`"),
-            (true, ";") => code += close,
+            (true, ";") => code += "); ",
             (true, "\\") => match words.next_if(|name| matches!(name.text, "true" | "false")) {
                 Some(name) => code += if name.text == "true" { " 1" } else { " 0" },
                 None => {

@@ -4,20 +4,25 @@
 
 mod align;
 mod annotation;
+mod assertion;
+mod attribute;
+mod link;
 mod process;
 mod respell;
 mod token;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 pub use annotation::ASSERT;
+pub use attribute::Attribute;
+pub use link::{Linked, link, model_as_text};
 
 use self::align::Original;
 use self::process::{Failure, Workspace};
-use self::token::{Class, Token};
+use self::token::Class;
 use super::escape::unescape;
 use super::{Fallible, Rejection};
 use crate::budget::Budget;
@@ -37,14 +42,22 @@ pub fn preprocess(
     let mut warnings = Vec::new();
     let tokens = annotation::rewrite(text, main, &mut warnings).and_then(|rewritten| {
         let mut reader = Reader::new(&mut sources, main);
+        let unnumbered = annotation::without_line_directives(&rewritten);
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("i")) {
-            reader.read_preprocessed(&rewritten)
-        } else {
-            reader.read_source(path, &rewritten, options, budget)
+            return reader.read_preprocessed(&unnumbered);
         }
+        let placed = reader.read_source(path, &unnumbered, options, budget)?;
+        if unnumbered == rewritten {
+            return Ok(placed);
+        }
+        // The first reading says where each token is, and this one what `__LINE__` stands for.
+        placed.spelled_as(&reader.read_source(path, &rewritten, options, budget)?)
     });
     match tokens {
-        Ok(tokens) => Ok(Preprocessed { sources, tokens: respell::respell(&tokens), warnings }),
+        Ok(tokens) => {
+            let tokens = assertion::settle(respell::respell(&tokens));
+            Ok(Preprocessed { sources, tokens, warnings })
+        }
         Err(diagnostic) => Err(Rejection { sources, diagnostics: vec![*diagnostic] }),
     }
 }
@@ -68,6 +81,20 @@ impl Preprocessed {
     pub fn tokens(&self) -> impl Iterator<Item = (&str, Span)> {
         self.tokens.iter()
     }
+
+    /// The same tokens, each placed where it stands in the preprocessed text. It keeps its file,
+    /// and every file has that text.
+    pub(super) fn placed_in_its_own_text(&self) -> Preprocessed {
+        let (mut sources, mut tokens) = (Sources::default(), self.tokens.clone());
+        let text: std::sync::Arc<str> = tokens.text.as_str().into();
+        for file in self.sources.files() {
+            sources.add(SourceFile { text: text.clone(), ..file.clone() });
+        }
+        for ((start, span), (word, _)) in tokens.places.iter_mut().zip(self.tokens()) {
+            (span.start, span.end) = (*start, *start + word.len() as u32);
+        }
+        Preprocessed { sources, tokens, warnings: Vec::new() }
+    }
 }
 
 /// A translation unit, as text for the parser.
@@ -79,7 +106,29 @@ pub struct Tokens {
     places: Vec<(u32, Span)>,
     /// Whether some struct is packed, in a way that does not say which.
     pub packs_structs: bool,
+    /// The first words of the pragmas that are not known to be harmless.
+    pub unknown_pragmas: BTreeSet<String>,
 }
+
+/// How the pragmas start that only ask for messages or give hints.
+const HARMLESS_PRAGMAS: [&str; 16] = [
+    "GCC diagnostic",
+    "GCC system_header",
+    "GCC unroll",
+    "GCC visibility",
+    "GCC warning",
+    "clang diagnostic",
+    "STDC FP_CONTRACT",
+    "endregion",
+    "mark",
+    "message",
+    "once",
+    "pop_macro",
+    "push_macro",
+    "region",
+    "unroll",
+    "warning",
+];
 
 impl Tokens {
     /// Where a range of `text` was written.
@@ -108,6 +157,25 @@ impl Tokens {
             .map(|((start, span), end)| (self.text[*start as usize..end].trim_end(), *span))
     }
 
+    /// With what the pragmas say, and no tokens.
+    fn emptied(&self) -> Tokens {
+        let (packs_structs, unknown_pragmas) = (self.packs_structs, self.unknown_pragmas.clone());
+        Tokens { packs_structs, unknown_pragmas, ..Tokens::default() }
+    }
+
+    /// These places, with the words of another reading of the same file.
+    fn spelled_as(&self, other: &Tokens) -> Fallible<Tokens> {
+        let mut tokens = other.emptied();
+        if self.places.len() != other.places.len() {
+            let mut pairs = self.iter().zip(other.iter());
+            let differing = pairs.find(|(own, other)| own.0 != other.0).map(|(own, _)| own.1);
+            let span = differing.unwrap_or(self.span(self.text.len(), self.text.len()));
+            return super::unsupported(span, "code that is there or not depending on `#line`");
+        }
+        self.iter().zip(other.iter()).for_each(|((_, span), (word, _))| tokens.push(word, span));
+        Ok(tokens)
+    }
+
     fn push(&mut self, spelling: &str, span: Span) {
         // The parser takes the `((` and `))` of an attribute as single tokens.
         if (spelling == "(" && self.text.ends_with("( "))
@@ -119,18 +187,6 @@ impl Tokens {
         self.text.push_str(spelling);
         self.text.push(' ');
     }
-}
-
-/// The definitions of the standard functions that lqc knows by their code.
-pub(super) fn library(sources: &mut Sources) -> Tokens {
-    let text = include_str!("../../../stdlib/c/library.c");
-    let name = "<library.c>".to_owned();
-    let file = sources.add(SourceFile { name, text: text.into(), origin: Origin::Library });
-    let mut tokens = Tokens::default();
-    for token in token::tokens(text).filter(Token::is_code) {
-        tokens.push(token.text, Span::new(file, token.range()));
-    }
-    tokens
 }
 
 /// Collects tokens, and the files that they come from.
@@ -220,11 +276,24 @@ impl<'a> Reader<'a> {
 
     /// Takes note of a directive that is left after preprocessing.
     fn directive(&mut self, directive: &str, file: FileId, line: usize) -> Fallible<()> {
-        let mut words = token::tokens(&directive[1..]).map(|token| token.text);
-        match (words.next(), words.next()) {
-            (Some("pragma"), Some("pack")) => self.tokens.packs_structs = true,
-            (Some("pragma" | "ident" | "define" | "undef") | None, _) => {}
-            (Some(other), _) => {
+        let words: Vec<&str> = token::tokens(&directive[1..]).map(|token| token.text).collect();
+        match words[..] {
+            ["pragma", "pack", ..] => self.tokens.packs_structs = true,
+            ["pragma", name @ ("weak" | "redefine_extname"), ..] => {
+                let span = self.original(file).line_span(line);
+                return super::unsupported(span, format!("`#pragma {name}`"));
+            }
+            ["pragma", first, ref rest @ ..] => {
+                let name = match (first, rest.first()) {
+                    ("GCC" | "clang" | "STDC", Some(second)) => format!("{first} {second}"),
+                    _ => first.to_owned(),
+                };
+                if !HARMLESS_PRAGMAS.contains(&name.as_str()) {
+                    self.tokens.unknown_pragmas.insert(name);
+                }
+            }
+            [] | ["pragma" | "ident" | "define" | "undef", ..] => {}
+            [other, ..] => {
                 let message = format!("a preprocessed file cannot contain `#{other}`");
                 return super::error("preprocessor", self.original(file).line_span(line), message);
             }

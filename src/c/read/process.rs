@@ -21,25 +21,10 @@ const MAX_OUTPUT_MIB: u64 = 32;
 /// Tried in turn.
 const COMPILERS: [&str; 3] = ["cc", "gcc", "clang"];
 
-macro_rules! headers {
-    ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../../stdlib/c/", $name)))),*]
-    };
-}
+/// The one header that is not the system's, so that a message can quote an assertion.
+const ASSERT_HEADER: &str = include_str!("../../../stdlib/c/assert.h");
 
-const HEADERS: [(&str, &str); 9] = headers![
-    "assert.h",
-    "ctype.h",
-    "limits.h",
-    "stdbool.h",
-    "stddef.h",
-    "stdint.h",
-    "stdio.h",
-    "stdlib.h",
-    "string.h"
-];
-
-/// A temporary folder with the text to preprocess and lqc's headers. The user's file name is never
+/// A temporary folder with the text to preprocess and lqc's header. The user's file name is never
 /// an argument, and every folder is named by its absolute path, so none is taken for a flag.
 pub struct Workspace {
     folder: TempDir,
@@ -47,6 +32,8 @@ pub struct Workspace {
     /// The first is that of the file itself.
     user_folders: Vec<(PathBuf, PathBuf)>,
     definitions: Vec<String>,
+    /// What the preprocessor calls the file itself, and so the value of `__FILE__`.
+    own_name: String,
 }
 
 pub enum Failure {
@@ -84,12 +71,12 @@ impl Workspace {
             user_folders.push((std::path::absolute(Path::new(".").join(given))?, given.to_owned()));
         }
         let folder = tempfile::Builder::new().prefix("lqc").tempdir()?;
-        let workspace =
-            Workspace { folder, user_folders, definitions: options.definitions.clone() };
+        let (definitions, own_name) = (options.definitions.clone(), path.display().to_string());
+        let escaped: String = own_name.bytes().map(|byte| format!("\\{byte:03o}")).collect();
+        let workspace = Workspace { folder, user_folders, definitions, own_name };
+        let text = format!("#line 1 \"{escaped}\"\n{text}");
         std::fs::create_dir(workspace.headers())?;
-        for (name, text) in HEADERS {
-            std::fs::write(workspace.headers().join(name), text)?;
-        }
+        std::fs::write(workspace.headers().join("assert.h"), ASSERT_HEADER)?;
         std::fs::write(workspace.folder.path().join("input"), text)?;
         Ok(workspace)
     }
@@ -120,7 +107,7 @@ impl Workspace {
     /// The file that the preprocessor calls `name`, unless that is the main file or no file at all.
     pub fn included(&self, name: &str) -> Option<SourceFile> {
         let path = Path::new(name);
-        if !path.is_absolute() {
+        if !path.is_absolute() || name == self.own_name {
             return None;
         }
         let text = read_text(path).unwrap_or_default().into();
@@ -149,6 +136,8 @@ impl Workspace {
             arguments.extend([if position == 0 { "-iquote" } else { "-I" }.into(), folder.into()]);
         }
         arguments.extend(["-isystem".into(), self.headers().into()]);
+        // With this, glibc's ctype.h declares functions, and not macros that index its tables.
+        arguments.push("-D__NO_CTYPE".into());
         arguments.extend(self.definitions.iter().map(|text| format!("-D{text}").into()));
         arguments.push("-".into());
         arguments

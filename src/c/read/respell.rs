@@ -12,7 +12,7 @@ const STARTS_DECLARATION: [&str; 15] = [
 
 pub fn respell(given: &Tokens) -> Tokens {
     let (words, spans): (Vec<&str>, Vec<_>) = given.iter().unzip();
-    let mut tokens = Tokens { packs_structs: given.packs_structs, ..Tokens::default() };
+    let mut tokens = given.emptied();
     let (mut position, mut depth, mut previous) = (0, 0usize, ";");
     while position < words.len() {
         let mut taken = 1;

@@ -35,7 +35,7 @@ fn unsupported_constructs_are_named() {
             "setjmp(0);",
             "fork();",
             "atexit(0);",
-            "memmove(&n, &n, 4);",
+            "qsort(&n, 1, 4, 0);",
             "__builtin_popcount(n);",
             "char *p = (char *)&n;",
             "return (long)&n;",
@@ -47,7 +47,7 @@ fn unsupported_constructs_are_named() {
             "int *p; { p = &(int){1}; } return *p;",
             "char c; memcpy(&n, &c, 1);",
             "memset(&n, n, 4);",
-            "printf(\"%n\", &n);",
+            "printf(\"%1$d\", n);",
             "asm(\"nop\");",
             "return _Generic(n, int: 1);",
             "return L'x';",
@@ -72,7 +72,7 @@ fn unsupported_constructs_are_named() {
             unsupported 2:1 `setjmp(0)`: lqc does not support non-local jumps (`setjmp`)
             unsupported 2:1 `fork()`: lqc does not support other processes (`fork`)
             unsupported 2:1 `atexit(0)`: lqc does not support handlers (`atexit`)
-            unsupported 2:1 `memmove(&n, &n, 4)`: lqc does not support this function of the standard library (`memmove`)
+            unsupported 2:1 `qsort(&n, 1, 4, 0)`: lqc does not support this function of the standard library (`qsort`)
             unsupported 2:1 `__builtin_popcount(n)`: lqc does not support `__builtin_popcount`
             unsupported 2:11 `(char *)&n`: lqc does not support converting `int *` to `char *`
             unsupported 2:8 `(long)&n`: lqc does not support conversions between pointers and integers
@@ -84,14 +84,14 @@ fn unsupported_constructs_are_named() {
             unsupported 2:16 `(int){1}`: lqc does not support keeping the address of a compound literal
             unsupported 2:9 `memcpy(&n, &c, 1)`: lqc does not support `memcpy` between objects of different types
             unsupported 2:1 `memset(&n, n, 4)`: lqc does not support `memset` of `int` with this byte
-            unsupported 2:1 `printf("%n", &n)`: lqc does not support `%n` in a format
+            unsupported 2:1 `printf("%1$d", n)`: lqc does not support `%1$` in a format
             unsupported 2:1 `asm`: lqc does not support inline assembly
             unsupported 2:8 `_Generic(n, int: 1)`: lqc does not support `_Generic`
             unsupported 2:8 `L'x'`: lqc does not support wide characters and character constants of several bytes
             unsupported 2:13 `[0 ... 1]`: lqc does not support ranges in initialisers
             unsupported 2:6 `[1L << 41]`: lqc does not support arrays of more than 2^40 elements
             unsupported 2:61 `sizeof s`: lqc does not support the size of a type that is packed, aligned or incomplete
-            unsupported 2:22 `cleanup`: lqc does not support the `cleanup` attribute
+            unsupported 2:22 `cleanup`: lqc does not support the `cleanup` attribute here
         "#]],
     );
 }
@@ -113,7 +113,7 @@ fn only_what_can_be_reached_is_rejected() {
             unsupported 1:12 `sizeof(union { int i; })`: lqc does not support unions
             unchecked: this file defines no function to check
             unsupported 1:41 `a[0]`: lqc does not support arrays of unknown length
-            unsupported 1:16 `constructor`: lqc does not support the `constructor` attribute
+            unsupported 1:16 `constructor`: lqc does not support the `constructor` attribute here
         "#]],
     );
 }
@@ -195,6 +195,48 @@ fn invalid_programs_are_rejected() {
 }
 
 #[test]
+fn no_attribute_or_pragma_is_passed_over() {
+    check(
+        &[
+            "static int x __attribute__((unused, aligned(8))); int main(void) { return x; }",
+            "int x __attribute__((__persistent__)); int main(void) { return x; }",
+            "#pragma omp parallel\n#pragma GCC diagnostic push\nint main(void) {}",
+            "#pragma weak y = x\nint main(void) {}",
+            "int x; extern int y __asm__(\"x\"); extern int y; int main(void) { return y; }",
+            "int x asm(\"z\"), y asm(\"z\"); int main(void) { return x + y; }",
+            "extern int x __attribute__((weak)); int main(void) { return &x != 0; }",
+            "__attribute__((weak)) int f(void) { return 0; } int main(void) { return f(); }",
+            "void f(int **); int main(void) { int *__attribute__((cleanup(f))) p = 0; }",
+            "void g(void) { void f(void) __attribute__((destructor)); } int main(void) {}",
+            "void (*p)(void) __attribute__((section(\".init_array\"))); int main(void) {}",
+            "enum e { A } __attribute__((mode(QI))); int main(void) { enum e v = 256; }",
+            "int f(int c __attribute__((mode(QI)))) { return c; } int main(void) { f(256); }",
+            "typedef int t __attribute__((aligned(16))); int main(void) { return sizeof(struct { t x; }); }",
+            "int main(void) { return sizeof(struct { int *__attribute__((aligned(16))) p; }); }",
+            "int main(void) { return sizeof main; }",
+        ],
+        expect![[r#"
+            accepted
+            assuming the `persistent` attribute changes nothing
+            assuming `#pragma omp` changes nothing
+            unsupported 1:1 `#pragma weak y = x`: lqc does not support `#pragma weak`
+            unsupported 1:21 `__asm__`: lqc does not support giving an object a second name with `asm`
+            unsupported 1:19 `asm`: lqc does not support giving an object a second name with `asm`
+            unsupported 1:29 `weak`: lqc does not support the `weak` attribute here
+            accepted
+            unsupported 1:54 `cleanup`: lqc does not support the `cleanup` attribute here
+            unsupported 1:44 `destructor`: lqc does not support the `destructor` attribute here
+            unsupported 1:32 `section`: lqc does not support the `section` attribute here
+            unsupported 1:65 `v`: lqc does not support packed enums
+            unsupported 1:28 `mode`: lqc does not support the `mode` attribute here
+            unsupported 1:69 `sizeof(struct { t x; })`: lqc does not support the size of a type that is packed, aligned or incomplete
+            unsupported 1:25 `sizeof(struct { int *__attribute__((aligned(16))) p; })`: lqc does not support the size of a type that is packed, aligned or incomplete
+            unsupported 1:25 `sizeof main`: lqc does not support functions as objects
+        "#]],
+    );
+}
+
+#[test]
 fn an_order_of_evaluation_is_rejected_or_assumed_only_where_it_matters() {
     check_bodies(
         &[
@@ -210,7 +252,7 @@ fn an_order_of_evaluation_is_rejected_or_assumed_only_where_it_matters() {
             unsequenced 2:11 `a[n] = n++`: this changes `n` and uses it again in no fixed order, which C leaves undefined
             unsequenced 2:8 `n++ + n`: this changes `n` and uses it again in no fixed order, which C leaves undefined
             accepted
-            assuming operands are evaluated from left to right and arguments from right to left, as line 2 depends on it
+            accepted
             accepted
         "#]],
     );
@@ -218,10 +260,12 @@ fn an_order_of_evaluation_is_rejected_or_assumed_only_where_it_matters() {
         &[
             "int g; int f(void) { return g++; } int h(void) { return f(); }\nint main(void) { return h() - g; }",
             "int g; int f(void) { return g; } int main(void) { g += f() + f(); }",
+            "int g; int f(void) { return g++; }\nint main(void) { return f() - f(); }",
         ],
         expect![[r#"
-            assuming operands are evaluated from left to right and arguments from right to left, as line 2 depends on it
             accepted
+            accepted
+            assuming operands are evaluated from left to right and arguments from right to left, as line 2 depends on it
         "#]],
     );
 }
@@ -231,9 +275,10 @@ fn a_library_says_what_it_assumes_of_its_callers() {
     check(
         &["int total; void add(int *p) { total += *p; }"],
         expect![[r#"
-        assuming each call starts from the initial values of the global variables
-        assuming the pointers given to `add` are valid, and point to separate objects
-    "#]],
+            assuming each call starts from the initial values of the global variables
+            assuming the pointers given to `add` are valid, and point to separate objects
+            assuming `total` is changed only by this file
+        "#]],
     );
 }
 

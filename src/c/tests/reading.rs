@@ -96,7 +96,7 @@ fn faulty_annotations_and_directives_are_reported() {
         syntax 2:1 `//@ assert 1`: this annotation must end with `;`
         syntax 2:1 `//@ assert 1; check 2;`: expected `assert` after `;`
         unsupported 2:1 `//@ assert \forall int i; i == i;`: lqc does not support `\forall` in an annotation
-        syntax 2:16 `>`: `>` cannot stand here
+        unsupported 2:1 `//@ assert 1 ==> 2;`: lqc does not support `==>` in an annotation: write `!a || b`
         annotation 2:1 `//@ loop invariant 1;`: this annotation is ignored
         accepted
         syntax 2:11 `//@ assert 0;`: an annotation cannot follow a directive

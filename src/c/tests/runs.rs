@@ -52,7 +52,7 @@ fn arithmetic_fails_or_is_left_open() {
             main: 1:33 `a % b`: this can overflow
             main: 1:26 `3 << n`: this can overflow
             main: 1:26 `n << 31`: this can overflow
-            main: Finished
+            main: 1:25 `1 << 31`: this can overflow
             main: Open(Unspecified)
             main: Open(Unspecified)
         "#]],
@@ -88,8 +88,8 @@ fn an_index_stays_within_its_own_array() {
             main: 1:45 `p[1]`: this index can be outside its array
             main: 1:52 `a[i]`: this index can be outside its array
             main: 1:25 `n`: the length of this array can be negative
-            main: 1:43 `strlen(a)`: this index can be outside its array
-            main: 1:28 `memset(a, 0, 12)`: this index can be outside its array
+            main: 1:43 `strlen(a)`: this string can lack its terminator
+            main: 1:28 `memset(a, 0, 12)`: this size can be greater than its array
             main: 1:40 `&a[2]`: this index can be outside its array
         "#]],
     );
@@ -140,7 +140,6 @@ fn other_undefined_behaviour_is_left_open() {
             ("int main(void) { int a[3] = {0}; memcpy(a, a + 1, 8); }", &[]),
             ("int main(void) { int a[3]; memset(a, 0, 5); }", &[]),
             ("int *f(int *); void g(int *); int main(void) { int x = 0; g(f(&x)); }", &[0]),
-            ("int main(int argc, char **argv) { return argv[1][0]; }", &[2]),
         ],
         expect![[r#"
             main: Open(Unspecified)
@@ -151,8 +150,7 @@ fn other_undefined_behaviour_is_left_open() {
             main: Open(Unspecified)
             main: Open(Unspecified)
             main: Open(Unspecified)
-            main: Open(Unspecified)
-            main: Open(Unspecified)
+            main: 1:34 `memcpy(a, a + 1, 8)`: the two sides of this copy can overlap
             main: Open(Unspecified)
             main: Open(Unspecified)
         "#]],
@@ -185,10 +183,8 @@ fn a_function_with_no_body_gives_anything_and_writes_through_its_pointers() {
             ("int main(void) { return rand(); }", &[-1]),
             ("int main(int n) { __VERIFIER_assume(n > 0); reach_error(); }", &[0]),
             ("void reach_error(void) {} int main(void) { reach_error(); }", &[]),
-            (
-                "int main(int argc, char **argv) { if (argc > 1) assert(atoi(argv[1]) != 3); }",
-                &[2, 3],
-            ),
+            ("int main(int argc, char **argv) { assert(argv[0][0] != 'a'); }", &[1, 97, 0]),
+            ("int main(void) { if (getchar() < 0) assert(getchar() < 0); }", &[-1, 97]),
         ],
         expect![[r#"
             main: 1:52 `assert(x == 0)`: this assertion can fail
@@ -201,7 +197,79 @@ fn a_function_with_no_body_gives_anything_and_writes_through_its_pointers() {
             main: LeftOut(Contract)
             main: LeftOut(Assumption)
             main: 1:44 `reach_error()`: this error can be reached
-            main: 1:49 `assert(atoi(argv[1]) != 3)`: this assertion can fail
+            main: 1:35 `assert(argv[0][0] != 'a')`: this assertion can fail
+            main: Finished
+        "#]],
+    );
+}
+
+#[test]
+fn a_pointer_fails_when_it_is_followed_and_not_before() {
+    check(
+        &[
+            ("int m[2][3]; int main(void) { int *end = m[2]; }", &[]),
+            (
+                "int m[2][3]; int main(void) { int (*rows)[3] = m, *end = rows[2]; return *end; }",
+                &[],
+            ),
+            ("int m[2][2][2]; int main(void) { int *p = m[0][2]; return *p; }", &[]),
+            ("int main(int n) { int *p = 0; assert(p + n == 0); }", &[0]),
+            ("int main(int n) { int *p = 0; assert(p + n == 0); }", &[1]),
+            ("int main(int n) { int *p = 0; p += n; return *p; }", &[1]),
+        ],
+        expect![[r#"
+            main: Finished
+            main: 1:74 `*end`: this index can be outside its array
+            main: 1:59 `*p`: this index can be outside its array
+            main: Finished
+            main: Open(Unspecified)
+            main: 1:46 `*p`: this pointer can be null
+        "#]],
+    );
+}
+
+#[test]
+fn a_run_rests_on_no_order_but_the_compilers() {
+    let with = |body| {
+        format!("int g, a[2]; int f(int n) {{ return g += n; }}\nint main(int n) {{ {body} }}")
+    };
+    let [plain, calls, indexed] =
+        ["assert(g + f(n) > 9);", "assert(f(n) - f(n) > 9);", "a[g] = 1 + f(n);"].map(with);
+    check(
+        &[(&plain, &[0]), (&plain, &[1]), (&calls, &[1]), (&indexed, &[1])],
+        expect![[r#"
+        main: 2:19 `assert(g + f(n) > 9)`: this assertion can fail
+        main: Open(Unspecified)
+        main: 2:19 `assert(f(n) - f(n) > 9)`: this assertion can fail
+        main: Open(Unspecified)
+    "#]],
+    );
+}
+
+#[test]
+fn annotations_read_as_in_acsl() {
+    check(
+        &[
+            ("int main(int i) { /*@ assert 0 <= i < 10; */ }", &[50]),
+            (
+                "#define IN(x) 0 <= x < 10\nint main(int i) { /*@ assert !(IN(i)) && (0 <= i) < 10; */ }",
+                &[50],
+            ),
+            ("int main(int i) { /*@\n @ assert i ==\n @ 1;\n @*/ }", &[0]),
+            (
+                "#define NEVER if (0)\nint main(int i) { NEVER /*@ assert 1; */ i = 1; assert(i); }",
+                &[0],
+            ),
+            ("int main(int i) { if (i) here: /*@ assert 1; */ i = 1; assert(i); }", &[0]),
+            ("#line 70\nint main(void) { assert(__LINE__ != 70); }", &[]),
+        ],
+        expect![[r#"
+            main: 1:23 `assert 0 <= i < 10`: this assertion can fail
+            main: Finished
+            main: 2:4 `assert i ==  @ 1`: this assertion can fail
+            main: 2:49 `assert(i)`: this assertion can fail
+            main: 1:56 `assert(i)`: this assertion can fail
+            main: 2:18 `assert(__LINE__ != 70)`: this assertion can fail
         "#]],
     );
 }

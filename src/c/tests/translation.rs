@@ -32,6 +32,21 @@ fn a_loop_takes_only_the_live_variables_that_it_changes() {
               let %3 (sum/3 : int32) : int32 =
                 let %4 = n <> 0 in
                 let %5 = assert %4 [@division] in
+                let %6 = n = -1 in
+                let %7 = sum/3 = -2147483648 in
+                let %8 =
+                  if %6 then %7
+                  else false
+                in
+                let %9 = not %8 in
+                let %10 = checks_overflow in
+                let %12 =
+                  if %10 then
+                    let %11 = assert %9 [@overflow] in
+                    ()
+                  else ()
+                in
+                let %13 = assert %9 [@division] in
                 sum/3 / n
               in
               let rec [@loop] loop (sum : int32) (i : int32) : int32 =
@@ -47,8 +62,8 @@ fn a_loop_takes_only_the_live_variables_that_it_changes() {
               (loop 0 0)^2
 
             entry main =
-              let %7 = input "n" : int32 in
-              (main %7)^3
+              let %15 = input "n" : int32 in
+              (main %15)^3
         "#]],
     );
 }

@@ -9,7 +9,9 @@ pub use client::{EarlierCall, earlier_calls};
 
 use super::Safe;
 use crate::anf::interpret::{Code, Datum, Ending, Machine, Observer, Open, Purpose, Settings};
-use crate::anf::{CallLabel, CheckId, CheckSet, Entry, InputId, Program, Role, Type, Var};
+use crate::anf::{
+    CallLabel, CheckId, CheckSet, Comparison, Entry, InputId, Program, Role, Type, Var,
+};
 use crate::budget::Budget;
 use crate::source::{Diagnostic, Span};
 
@@ -26,6 +28,8 @@ pub struct Candidate {
 pub struct Counterexample {
     entry: Option<usize>,
     check: CheckId,
+    visits: u64,
+    refuted: Option<(Comparison, i128, i128)>,
     inputs: Vec<Input>,
     trace: Vec<Event>,
     diagnostic: Diagnostic,
@@ -65,7 +69,8 @@ pub fn replay(
     let (diagnostic, trace) = narrate::narrate(code.program, &run, entry.map(|it| &*it.name));
     let entry = entry.map(|_| candidate.entry);
     let inputs = run.inputs.into_iter().map(|(_, input)| input).collect();
-    Some(Counterexample { entry, check: run.failure.check, inputs, trace, diagnostic })
+    let (check, visits, refuted) = (run.failure.check, run.visits, run.refuted);
+    Some(Counterexample { entry, check, visits, refuted, inputs, trace, diagnostic })
 }
 
 impl Counterexample {
@@ -76,6 +81,16 @@ impl Counterexample {
 
     pub fn check(&self) -> CheckId {
         self.check
+    }
+
+    /// How many times the run tested the condition that failed, the last time included.
+    pub fn visits(&self) -> u64 {
+        self.visits
+    }
+
+    /// That condition and its operands, if it compares two integers.
+    pub fn refuted(&self) -> Option<(Comparison, i128, i128)> {
+        self.refuted
     }
 
     /// In the order in which the run took them.

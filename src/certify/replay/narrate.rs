@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::reason::call_text;
 use super::record::{Call, Run};
 use super::{Event, Input, client};
-use crate::anf::interpret::{Datum, Purpose};
+use crate::anf::interpret::Purpose;
 use crate::anf::{CheckKind, InputKind, Notation, Program};
 use crate::source::{Diagnostic, Span};
 
@@ -143,6 +143,7 @@ fn input_subject(program: &Program, input: &Input, function: &str) -> String {
         (Purpose::Element(index), _) => format!("element {index} of {} holds", site.name),
         (Purpose::Whole, InputKind::Client) => site.name.clone(),
         (Purpose::Result(_), _) | (_, InputKind::Result) => format!("{function} returns"),
+        (_, InputKind::Read) => format!("{} is", site.name),
         (_, InputKind::Argument) => format!("{} =", site.name),
         (_, InputKind::Uninitialised) => format!("{} holds", site.name),
     }
@@ -205,7 +206,11 @@ fn call_message(program: &Program, call: &Call) -> Option<String> {
         return Some(format!("this calls {}", written(program, call)));
     }
     let values = call.arguments.iter().filter_map(|(var, value)| {
-        Some(format!("{} = {}", program.variable(*var).name.as_ref()?, value.text(program)))
+        Some(format!(
+            "{} = {}",
+            program.variable(*var).name.as_ref()?,
+            value.text_as(*var, program)
+        ))
     });
     let values = values.take(MOST_VALUES_IN_A_LABEL).collect::<Vec<_>>().join(", ");
     (!values.is_empty()).then(|| format!("the run was last here with {values}"))
@@ -213,7 +218,7 @@ fn call_message(program: &Program, call: &Call) -> Option<String> {
 
 fn written(program: &Program, call: &Call) -> String {
     let anonymous = if program.notation == Notation::Ml { "(fun ...)" } else { "a function" };
-    let values: Vec<Datum> = call.arguments.iter().map(|(_, value)| value.clone()).collect();
+    let values: Vec<_> = call.arguments.iter().map(|(var, it)| (Some(*var), it.clone())).collect();
     call_text(program, name(program, call).unwrap_or(anonymous), &values)
 }
 

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::record::Run;
 use crate::anf::interpret::{Datum, Machine, Point};
 use crate::anf::{
-    Arithmetic, Atom, Block, CheckKind, Comparison, Expr, Literal, Notation, Primitive, Program,
-    Step, Type, Var,
+    Arithmetic, Atom, Block, Check, CheckKind, Comparison, Expr, Literal, Notation, Primitive,
+    Program, Step, Type, Var,
 };
 use crate::source::Span;
 
@@ -35,7 +35,9 @@ pub fn reason(machine: &Machine, run: &Run, test: Option<Point>) -> Option<Reaso
         return Some(Reason { span: None, text });
     }
     if kind == CheckKind::Division {
-        return Some(Reason { span: None, text: "the divisor is 0".to_owned() });
+        let overflows = program.check(run.failure.check).message == Check::QUOTIENT_OVERFLOWS;
+        let text = if overflows { "the quotient does not fit" } else { "the divisor is 0" };
+        return Some(Reason { span: None, text: text.to_owned() });
     }
     let mut story =
         Story { machine, run, definitions: definitions(program), clauses: Vec::new(), depth: 0 };
@@ -60,15 +62,34 @@ pub fn reason(machine: &Machine, run: &Run, test: Option<Point>) -> Option<Reaso
     Some(Reason { span: span.filter(|span| program.sources.is_users(*span)), text })
 }
 
+/// The comparison of integers that the failing check asserts, with its operands.
+pub fn refuted(machine: &Machine, run: &Run) -> Option<(Comparison, i128, i128)> {
+    let definitions = definitions(machine.code.program);
+    let story = Story { machine, run, definitions, clauses: Vec::new(), depth: 0 };
+    let (condition, _) = story.temporary(machine.code.subject(machine.point())?)?;
+    let Expr::Primitive(Primitive::Compare(comparison, _), operands) = condition else {
+        return None;
+    };
+    match (story.value(operands.first()?)?, story.value(operands.last()?)?) {
+        (Datum::Int(left), Datum::Int(right)) => Some((*comparison, left, right)),
+        _ => None,
+    }
+}
+
 /// A call as the source would write it.
-pub fn call_text(program: &Program, function: &str, arguments: &[Datum]) -> String {
-    let mut texts = arguments.iter().map(|argument| argument.argument_text(program));
+pub fn call_text(program: &Program, function: &str, arguments: &[(Option<Var>, Datum)]) -> String {
+    let mut texts = arguments.iter().map(|(var, argument)| match (program.notation, var) {
+        (Notation::C, Some(var)) => argument.text_as(*var, program),
+        _ => argument.argument_text(program),
+    });
     match program.notation {
         Notation::Ml if !function.starts_with(|c: char| c.is_alphabetic() || "_(".contains(c)) => {
             format!("( {function} ) {}", texts.collect::<Vec<_>>().join(" "))
         }
         Notation::Ml => texts.fold(function.to_owned(), |call, text| format!("{call} {text}")),
-        Notation::C if arguments == [Datum::Tuple(Vec::new())] => format!("{function}()"),
+        Notation::C if matches!(arguments, [(_, Datum::Tuple(unit))] if unit.is_empty()) => {
+            format!("{function}()")
+        }
         Notation::C => format!("{function}({})", texts.by_ref().collect::<Vec<_>>().join(", ")),
     }
 }
@@ -198,7 +219,7 @@ impl<'a> Story<'a> {
             _ => function,
         };
         let name = self.program().variable(function).name.as_ref()?;
-        let values = arguments.iter().map(|argument| self.value(argument).filter(is_plain));
+        let values = arguments.iter().map(|it| Some((it.var(), self.value(it).filter(is_plain)?)));
         Some(call_text(self.program(), name, &values.collect::<Option<Vec<_>>>()?))
     }
 
@@ -210,7 +231,7 @@ impl<'a> Story<'a> {
         if let (Some(name), Some(value)) = (&variable.name, self.value(atom))
             && !(self.is_shown_as_input(span) && variable.ty != Type::Bool)
         {
-            self.say(format!("{name} = {}", value.text(program)));
+            self.say(format!("{name} = {}", value.text_as(var, program)));
         }
     }
 

@@ -10,7 +10,7 @@ use super::{Candidate, Input};
 use crate::anf::interpret::{
     Datum, Ending, Failure, FunctionId, Machine, Observer, Point, Purpose, Request, Value,
 };
-use crate::anf::{CallLabel, InputId, Role, Var};
+use crate::anf::{CallLabel, Comparison, InputId, Role, Var};
 use crate::source::Span;
 
 const OUTER_CALLS_KEPT: usize = 3;
@@ -29,6 +29,8 @@ pub struct Run {
     pub calls: Vec<Call>,
     pub reason: Option<Reason>,
     pub exception: Option<Datum>,
+    pub visits: u64,
+    pub refuted: Option<(Comparison, i128, i128)>,
 }
 
 pub struct Call {
@@ -43,7 +45,7 @@ pub struct Call {
 }
 
 pub fn failing_run(machine: &mut Machine, candidate: &Candidate) -> Option<Run> {
-    let mut scout = Scout::default();
+    let mut scout = Scout { visits: vec![0; machine.code.points()], ..Scout::default() };
     let ending = machine.run(candidate.entry, &mut candidate.inputs.iter(), &mut scout);
     let Ending::Failed(failure) = ending else { return None };
     let moment = scout.failures.into_iter().rfind(|moment| moment.step == failure.step);
@@ -56,6 +58,8 @@ pub fn failing_run(machine: &mut Machine, candidate: &Candidate) -> Option<Run> 
             calls: Vec::new(),
             reason: None,
             exception: None,
+            visits: scout.visits.get(machine.point().index()).copied().unwrap_or(0),
+            refuted: None,
         },
     };
     // The verdict is settled. If time runs out here, only some of the story is lost.
@@ -83,6 +87,8 @@ struct Moment {
 struct Scout {
     inputs: Vec<(u64, Input)>,
     rounds: FxHashMap<InputId, usize>,
+    /// How many times each condition has been tested, by its point.
+    visits: Vec<u64>,
     stack: Vec<Entered>,
     test: Option<Point>,
     failures: VecDeque<Moment>,
@@ -132,6 +138,7 @@ impl Observer for Scout {
     }
 
     fn branched(&mut self, machine: &Machine, point: Point, _: usize) {
+        self.visits[point.index()] += 1;
         self.test = machine.code.condition(point).map(|_| point);
     }
 
@@ -198,6 +205,7 @@ impl Observer for Reader {
             return true;
         }
         self.run.exception = exception.map(|exception| machine.describe(exception));
+        self.run.refuted = reason::refuted(machine, &self.run);
         self.run.reason = reason::reason(machine, &self.run, self.moment.test);
         false
     }

@@ -92,6 +92,9 @@ impl<'p> Generator<'p> {
                 Value::unit()
             }
             Primitive::Computed(Computed::IsRunning) => scalar(Term::bool(false)),
+            Primitive::Computed(Computed::IsChecked(kind)) => {
+                scalar(Term::bool(self.failures.checks.contains(*kind)))
+            }
             Primitive::Computed(computed) => self.arbitrary(&self.resolve(&computed.result())),
         })
     }

@@ -28,7 +28,11 @@ pub fn main(
             // The length of an array may be any of the numbers.
             let is_object = words.iter().any(|word| ["*", "["].contains(word));
             let code = if is_object { &mut objects } else { &mut scalars };
-            _ = writeln!(code, "  {}", declaration(&words, variable, name == "main", arguments)?);
+            _ = writeln!(
+                code,
+                "  {}",
+                declaration(unit, &words, variable, name == "main", arguments)?
+            );
             names.push(variable);
         }
     }
@@ -38,7 +42,10 @@ pub fn main(
         }
     }
     let (name, names) = (if name == "main" { OLD_MAIN } else { name }, names.join(", "));
-    Ok(format!("\nint main(void) {{\n{scalars}{objects}  {name}({names});\n  return 0;\n}}\n"))
+    let startup = &unit.startup;
+    Ok(format!(
+        "\nlqc_lenient int main(void) {{\n{startup}{scalars}{objects}  {name}({names});\n  return 0;\n}}\n"
+    ))
 }
 
 /// There is none in `(void)`.
@@ -50,25 +57,25 @@ fn declared_name<'f>(unit: &Unit<'f>, parameter: &Range<usize>) -> Option<&'f st
 
 /// Declares a parameter as a variable, and gives it its value.
 fn declaration(
+    unit: &Unit,
     words: &[&str],
     variable: &str,
     is_main: bool,
     arguments: &[&Source],
 ) -> Result<String, String> {
-    let mut own = arguments.iter().filter(|source| source.path().0 == variable);
-    let mut words: Vec<&str> = words.iter().copied().filter(|word| *word != "const").collect();
+    let mut own = arguments.iter().filter(|source| source.base() == variable);
+    let mut words: Vec<&str> =
+        words.iter().copied().filter(|word| !["const", "register"].contains(word)).collect();
     let pointer = format!("(*{variable})");
     if let Some(at) = words.windows(3).position(|three| three == [variable, "[", "]"]) {
         words.splice(at..at + 3, [pointer.as_str()]);
     }
     let declared = if words == [variable] { format!("int {variable}") } else { words.join(" ") };
     let dimensions = words.iter().filter(|word| ["[", "*", &pointer].contains(word)).count();
-    if words.contains(&"(") {
+    if words.windows(2).any(|two| two == [")", "("] || two == [variable, "("]) {
         let source = own.next().filter(|it| matches!(it.inputs[0].purpose, Purpose::Result(_)));
-        return match source {
-            Some(_) => Err(format!("the run needs results from the function `{variable}`")),
-            None => Ok(format!("{declared} = (void *)lqc_nothing;")),
-        };
+        let code = source.map_or("lqc_nothing".to_owned(), |it| format!("{}_next", it.name));
+        return Ok(format!("{declared} = (void *){code};"));
     }
     if is_main && dimensions > 0 {
         return match own.next() {
@@ -77,16 +84,19 @@ fn declaration(
         };
     }
     let mut code = format!("{declared};");
+    if !declared.contains('*') && dimensions > 0 {
+        _ = write!(code, " lqc_given({variable}, sizeof {variable} / sizeof *{variable});");
+    }
     if declared.contains('*') {
         let length = arguments.iter().find(|it| it.site.name == format!("length of {variable}"));
         let length = length.map_or("1".to_owned(), |source| format!("{}[0]", source.name));
         _ = write!(code, " {variable} = __builtin_calloc({length}, sizeof *{variable});");
+        _ = write!(code, " lqc_given({variable}, {length});");
     }
     for source in own {
-        code += &match (dimensions, source.is_elements()) {
-            (1.., false) => source.fill(&format!("{variable}[0]"), 0),
-            _ => source.fill(variable, dimensions),
-        };
+        if let Some(declared) = unit.landmarks.variables.get(&source.site.span) {
+            code += &source.fill(variable, &declared.shape);
+        }
     }
     Ok(code)
 }

@@ -3,48 +3,65 @@
 //! It is GNU C, as `cc` reads it. Line directives keep every message pointing at the user's file.
 
 mod entry;
+mod fault;
+mod fill;
 mod inputs;
+mod library;
+mod objects;
 mod unit;
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use crate::anf::{InputKind, Program};
-use crate::c::Preprocessed;
+use crate::c::{Preprocessed, expand, is_mathematical};
 use crate::certify::Counterexample;
 use inputs::{Source, type_name};
+use library::Library;
 use unit::Unit;
 
 const PRELUDE: &str = include_str!("prelude.c");
+const OBJECTS: &str = include_str!("objects.c");
 
-/// Functions that mean to lqc what they mean to the C library.
-const KEPT: &str = "abort abs acos asin atan atan2 cbrt ceil copysign cos cosh exit exp exp2 expm1 \
-    fabs floor fmax fmin fmod fprintf fputc fputs hypot labs llabs log log10 log1p log2 memcpy memset \
-    nearbyint perror pow printf putchar puts rint round sin sinh sqrt strcat strchr strcmp strcpy \
-    strlen strncmp strncpy tan tanh trunc _Exit _exit";
+/// The functions that end a run, which mean to lqc what they mean to the C library.
+const EXITS: [&str; 5] = ["abort", "exit", "quick_exit", "_Exit", "_exit"];
 
-/// An error says why there can be no witness.
-pub fn c(program: &Program, file: &Preprocessed, run: &Counterexample) -> Result<String, String> {
-    let mut unit = Unit::new(file, &program.sources);
-    let sources = Source::all(program, run);
+/// `file` and `entry` are those that gave `program`. An error says why there can be no witness.
+pub fn c(
+    program: &Program,
+    file: &Preprocessed,
+    entry: Option<&str>,
+    run: &Counterexample,
+) -> Result<String, String> {
+    let expanded =
+        expand(file, entry, program).ok_or("the run does not fit the preprocessed text")?;
+    let mut unit = Unit::new(file, &program.sources, &expanded);
+    let program = &expanded.program;
+    let library = Library::new(&mut unit, file, program, run);
+    let mut sources = Source::all(program, run);
+    sources.retain(|source| !library.takes(program, source.site));
     let mut head = "/* Written by lqc. Build it with\n   cc -fsanitize=address,undefined \
         -fno-sanitize-recover=all FILE -lm\n   and it fails. */\n"
         .to_owned();
     head += PRELUDE;
+    head += OBJECTS;
+    head += &library.text;
     sources.iter().for_each(|source| head += &source.table());
-    let stand_ins = stand_ins(program, &mut unit, &mut head);
+    let stand_ins = stand_ins(program, &library, &mut unit, &mut head);
     let (arguments, others): (Vec<_>, Vec<_>) =
         sources.iter().partition(|source| source.site.kind == InputKind::Argument);
     for source in others {
-        source.feed(&mut unit, &sources)?;
+        source.feed(&mut unit)?;
     }
+    inputs::define_externs(&mut unit, program);
+    fault::watch(&mut unit, program, run);
     let main = entry::main(&mut unit, run.entry(program), &arguments)?;
-    Ok(format!("{head}{}\n#line 1 \"witness\"\n{stand_ins}{main}", unit.text()))
+    Ok(format!("{head}{}\n#line 1 \"witness\"\n{stand_ins}{}{main}", unit.text(), unit.appendix))
 }
 
 /// Gives a body to each function that has none. Those that state a property become the prelude's
 /// macros, and the others do nothing, whatever the C library has by their name.
-fn stand_ins(program: &Program, unit: &mut Unit, head: &mut String) -> String {
+fn stand_ins(program: &Program, library: &Library, unit: &mut Unit, head: &mut String) -> String {
     let (mut bodiless, mut met) = (BTreeSet::new(), BTreeSet::new());
     let defined: BTreeSet<&str> = unit.definitions().map(|at| unit.word(at)).collect();
     let objects: BTreeSet<&str> =
@@ -56,10 +73,13 @@ fn stand_ins(program: &Program, unit: &mut Unit, head: &mut String) -> String {
             "reach_error" | "__VERIFIER_error" => Some("lqc_fail"),
             _ if defined.contains(name) => continue,
             "__lqc_assert" | "assert" | "__VERIFIER_assert" => Some("lqc_assert"),
+            "__assert_fail" | "__assert" | "__assert_rtn" | "__assert_func" => Some("lqc_refute"),
             "assume" | "__VERIFIER_assume" | "assume_abort_if_not" => Some("lqc_assume"),
             _ => None,
         };
-        let is_kept = KEPT.split_whitespace().any(|kept| kept == name)
+        let is_kept = EXITS.contains(&name)
+            || is_mathematical(name)
+            || library.names.contains(name)
             || name.starts_with("__") && !name.starts_with("__VERIFIER");
         match meaning {
             Some(meaning) if unit.is_call(at) => unit.rename(at, meaning),
