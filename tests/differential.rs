@@ -173,22 +173,28 @@ impl Batch {
     }
 
     /// The inputs of a counterexample, if the runner can take them. It knows nothing of a client's
-    /// moves, nor of the questions by which lqc chooses whether a read fails.
+    /// moves, nor of the questions by which lqc chooses how a read goes.
     fn runnable(&self, Checked { program, json, .. }: &Checked) -> Option<Vec<String>> {
         let is_plain =
             |input: &String| self.language == Language::C || input.parse::<i64>().is_ok();
-        counterexample(json).filter(|it| !self.is_library[*program] && it.iter().all(is_plain))
+        let scans = ["(scanf(", "!fgets("].iter().any(|it| self.programs[*program].contains(it));
+        let needs_witness = self.is_library[*program] || scans;
+        counterexample(json).filter(|it| !needs_witness && it.iter().all(is_plain))
     }
 
     fn run_witness(&self, name: &str) -> Ending {
-        let witness = format!("witness_{name}");
+        let witness = format!("witness_{}", name.replace(".i", ".c"));
         let checked = self.lqc(&["check", CHECKS, "-j1", name, "--witness", &witness]);
         // A signature is only a comment to `ocaml`.
         if !self.folder.path(&witness).exists() || checked.transcript().contains("condition]") {
             return Ending::Cut;
         }
         let ran = self.folder.run_for_real(&witness).unwrap();
-        if ran.stderr.contains("Exception: ") { Ending::Failed } else { Ending::Passed }
+        let has_failed = match self.language {
+            Language::Ocaml => ran.stderr.contains("Exception: "),
+            Language::C => ran.code != Some(0) && !ran.stderr.is_empty(),
+        };
+        if has_failed { Ending::Failed } else { Ending::Passed }
     }
 
     fn fault(
@@ -253,12 +259,15 @@ impl Batch {
     }
 }
 
-/// Each pair of arguments, followed by some values for `read_int`, of which one may fail it.
+/// Each pair of arguments, followed by some values to read, of which one may fail the read.
 fn inputs(language: Language, seed: u64) -> Vec<Vec<String>> {
     let mut random = Rng::with_seed(seed);
     let pairs = ARGUMENTS.flat_map(|a| ARGUMENTS.map(move |b| [a, b]));
     let more = |pair: [i64; 2]| {
-        let rest = [(); 3].map(|()| random.i64(0..2));
+        let rest = [(); 3].map(|()| match language {
+            Language::Ocaml => random.i64(0..2),
+            Language::C => random.choice([-1, 0, 10, 49, 55, 98, 200]).unwrap(),
+        });
         let mut all: Vec<String> = pair.iter().chain(&rest).map(i64::to_string).collect();
         if language == Language::Ocaml && random.u8(..4) == 0 {
             all[random.usize(2..4)] = random.choice(["end", "junk"]).unwrap().to_owned();

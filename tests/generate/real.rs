@@ -62,7 +62,12 @@ impl Language {
     pub fn for_lqc(self, sketch: &Sketch, claims: &[Option<Claim>]) -> String {
         let in_code = claims.len() - usize::from(sketch.signature.is_some());
         let claim = |site: usize| claims[..in_code].get(site)?.as_ref();
-        let text = sketch.fill("", |site, values| self.assertion(claim(site), values));
+        let text = sketch.fill("", |site, values| match claim(site) {
+            Some(claim) if self == Language::C && site % 3 == 2 => {
+                format!("/*@ assert {};\n  @*/ ;", claim.about(values))
+            }
+            claim => self.assertion(claim, values),
+        });
         match (self, &sketch.signature) {
             (Language::C, _) => format!("{C_DECLARATIONS}{}", text.replace('$', "")),
             (_, None) => text,
@@ -102,7 +107,14 @@ impl Language {
     }
 }
 
-const C_DECLARATIONS: &str = "int __VERIFIER_nondet_int(void);\nvoid __VERIFIER_assert(int);\n";
+const C_DECLARATIONS: &str = include_str!("declarations.h");
+
+/// The real program tests the contracts that a generated call may break. `text` has six bytes.
+const C_CONTRACTS: &str = "
+#define strcat(to, from) (__VERIFIER_assert(strlen(to) + strlen(from) < 6), strcat(to, from))
+#define memset(to, byte, size) (__VERIFIER_assert((size) <= sizeof to), memset(to, byte, size))
+#define sprintf(to, ...) __VERIFIER_assert(snprintf(to, 6, __VA_ARGS__) < 6)
+";
 
 fn build_ocaml(folder: &Folder, programs: &[String]) {
     let mut text = include_str!("runner.ml").to_owned();
@@ -115,7 +127,8 @@ fn build_ocaml(folder: &Folder, programs: &[String]) {
 }
 
 fn build_c(folder: &Folder, programs: &[String]) {
-    let mut text = format!("{C_DECLARATIONS}void tick(void), look(int, long, long);\n");
+    let mut text =
+        format!("{C_DECLARATIONS}{C_CONTRACTS}void tick(void), look(int, long, long);\n");
     for (number, program) in programs.iter().enumerate() {
         text += &program.replace('$', &format!("_{number}"));
     }
@@ -124,7 +137,7 @@ fn build_c(folder: &Folder, programs: &[String]) {
     fs::write(folder.path("all.c"), text).unwrap();
     fs::write(folder.path("runner.c"), include_str!("runner.c")).unwrap();
     let checks = "-fsanitize=bounds,null,integer-divide-by-zero,signed-integer-overflow";
-    compile(folder, "cc", &["-w", checks, "-c", "all.c"]);
+    compile(folder, "cc", &["-w", "-fno-builtin", checks, "-c", "all.c"]);
     compile(folder, "cc", &["-w", "all.o", "runner.c", "-o", "all"]);
 }
 

@@ -1,5 +1,5 @@
 //! Small, seeded C programs that a prover has a chance with. Unlike those of `c.rs`, they may
-//! overflow, divide by zero, leave an array or follow a null pointer.
+//! overflow, divide by zero, leave an array, follow a null pointer or misuse the C library.
 //!
 //! Each name at file scope ends in `$`, so that many programs can be compiled as one.
 
@@ -76,8 +76,47 @@ const SIMPLE: &[&str] = &[
     "if (C) return E;",
     "C && (V = 2);",
     "{ static int calls; V = calls++; }",
+    "V = (int)E << 29;",
+    "{ int kN = (unsigned)V % 3; short (*rN)[2] = grid$, *sN = rN[kN]; if (kN < 2) V = sN[1]; }",
+    "{ int kN = 0; maybe += kN; }",
+    "{ enum { kN = 1 }; if (sizeof(enum { kN = 2 })) V = kN; V += kN; }",
+    "{ int nN = 2, mN[nN][nN]; V = sizeof mN[cell$++ & 1]; }",
 ];
-const CALLS: &[&str] = &["V = F(E, E, P);", "F(E, E, P);", "V = (C ? F : F)(E, E, P);"];
+/// `text` is a string in an array of six.
+const LIBRARY: &[&str] = &[
+    "V = strlen(text);",
+    "V = strlen(text + (text[0] != 0));",
+    "text[(unsigned)E % 5] = E;",
+    "text[(unsigned)V % 5] = 0;",
+    "strcpy(text, C ? \"abcde\" : \"x\");",
+    "if (strlen(text) < 4) strcat(text, \"7 \");",
+    "strncpy(text, \"-12\", (unsigned)V % 6);",
+    "V = strcmp(text, \"ab\") > 0;",
+    "V = !strncmp(text, \"ax\", V & 3);",
+    "{ char *rN = strchr(text, 'b'); V = rN ? rN - text : -1; }",
+    "V = strspn(text, \"a1\");",
+    "memset(text, 'a', (unsigned)V % 6);",
+    "memset(row$, 0, (V & 3) * sizeof(int));",
+    "memcpy(list, row$ + (V & 1), sizeof list);",
+    "memmove(row$ + 1, row$, (V & 3) * sizeof(int));",
+    "V = snprintf(text, sizeof text, \"%d\", (int)E);",
+    "V = snprintf(text, 4, \"%s%u\", \"a\", (unsigned)V);",
+    "V = atoi(text);",
+    "{ char *rN; V = strtol(text, &rN, 10); V = rN - text; }",
+    "if (sscanf(text, \"%d\", &own) != 1) V = 0;",
+    "V = abs(V % 9);",
+    "V = toupper(text[0] & 127) + !isdigit(text[1] & 127);",
+    "V = getchar();",
+    "if (getchar() < 0) V = getchar();",
+    "if (!fgets(text, 3, stdin)) V = 5;",
+    "if (scanf(\"%1d\", &own) != 1) V = 1;",
+    "strcat(text, \"bc\");",
+    "memset(text, 0, V & 7);",
+    "sprintf(text, \"%d\", (int)V * 5000);",
+    "V = row$[strlen(text)];",
+];
+const CALLS: &[&str] =
+    &["V = F(E, E, P);", "F(E, E, P);", "V = (C ? F : F)(E, E, P);", "V = cell$ + F(E, E, P);"];
 const COMPOUND: &[&str] = &[
     "if (C) { S }",
     "if (C) { S } else { S }",
@@ -159,7 +198,13 @@ const PLACES: &[&str] = &[
     "(many$ + 1)->second",
 ];
 /// These may fail.
-const RISKS: &[&str] = &["V = row$[V];", "list[V % 3] = 1;", "V = 7 / V;", "V = *maybe;"];
+const RISKS: &[&str] = &[
+    "V = row$[V];",
+    "list[V % 3] = 1;",
+    "V = 7 / V;",
+    "V = *maybe;",
+    "V = (int)(a | 1u << 31) / (b | 1);",
+];
 const GLOBAL_POINTERS: &[&str] = &["&cell$", "&one$.first", "row$ + (V & 3)", "&many$[1].first"];
 const POINTERS: &[&str] = &["p", "q", "&own", "&own", "&at.first", "list + 1", "shared$", "G"];
 const CONSTANTS: &[&str] = &["0", "1", "2", "3", "(-1)", "(-2)", "1u", "255", "4294967295u", "5L"];
@@ -168,6 +213,7 @@ const LOCALS: &[(&str, &str)] = &[
     ("q", "int *q = &own;"),
     ("maybe", "int *maybe = 0;"),
     ("list", "int list[3] = {1, 2};"),
+    ("text", "char text[6] = \"ab\";"),
     ("at", "struct pair$ at = {4, 5};"),
 ];
 
@@ -178,6 +224,7 @@ pub fn sketch(seed: u64) -> Sketch {
         variables: Vec::new(),
         functions: 0,
         numbers: 0,
+        uses_library: seed.is_multiple_of(3),
     };
     let text = generator.program();
     let text = generator.declare(DECLARATIONS, text, 0);
@@ -191,6 +238,7 @@ struct Generator {
     /// How many functions can be called.
     functions: usize,
     numbers: usize,
+    uses_library: bool,
 }
 
 impl Generator {
@@ -288,6 +336,7 @@ impl Generator {
             0 => (RISKS, 0),
             1..10 if self.functions > 0 => (CALLS, 1),
             10..26 if depth > 0 => (COMPOUND, depth - 1),
+            20.. if self.uses_library => (LIBRARY, 1),
             _ => (SIMPLE, 2),
         };
         let form = self.pick(forms);
