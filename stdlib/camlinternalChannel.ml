@@ -79,7 +79,7 @@ let open_out name : out_channel =
   remember "file" name "written";
   Target { is_open = true; refuse }
 
-(* A channel that is an input of the run has a [refuse] that does not fail. *)
+(* A channel that is an input of the run has a [refuse] that does not fail, until it is closed. *)
 let write (channel : out_channel) s =
   (if closes_outputs () then
      match channel with
@@ -113,7 +113,7 @@ let close_out_noerr (channel : out_channel) =
   match channel with
   | Output -> close_standard "stdout" (names_stdout ())
   | Errors -> close_standard "stderr" (names_stderr ())
-  | Target file -> file.is_open <- false
+  | Target file -> file.is_open <- false; file.refuse <- refuse
 
 let close_out channel = flush channel; close_out_noerr channel
 let seek_out (_ : out_channel) (_ : int) : unit = may_break (); unspecified ()
@@ -130,7 +130,7 @@ let open_in name : in_channel =
 let close_in (channel : in_channel) =
   match channel with
   | Input -> if names_stdin () then if reads_directly () then undefined () else is_stdin_open := false
-  | Source file -> file.is_open <- false
+  | Source file -> file.is_open <- false; file.refuse <- refuse
 
 let start_reading (channel : in_channel) =
   (if closes_inputs () then

@@ -3,6 +3,11 @@
 open struct
   type 'a state = Waiting of (unit -> 'a) | Running | Known of 'a | Raised of exn
   type +'a t = { mutable state : 'a state }
+
+  (* With these, a run blames a later force's exception on the place that first raised it. *)
+  external is_running : unit -> bool = "%is_running"
+  external keep : exn -> unit = "%keep"
+  external raise_kept : exn -> unit = "%raise_kept"
 end
 
 type nonrec +'a t = 'a t
@@ -20,14 +25,14 @@ let force l =
   match l.state with
   | Known x -> x
   | Running -> raise Undefined
-  | Raised e -> raise e
+  | Raised e -> raise_kept e; raise e
   | Waiting compute -> (
       l.state <- Running;
       match compute () with
       | x ->
           l.state <- Known x;
           x
-      | exception e when l.state <- Raised e; false -> raise e)
+      | exception e when l.state <- Raised e; if is_running () then keep e; false -> raise e)
 
 (* After an exception, this one leaves the value undefined. *)
 let force_once l =

@@ -288,7 +288,7 @@ let prerr_bytes b = prerr_string (Bytes.to_string b)
 (* Channels, which [CamlinternalChannel] explains *)
 
 open struct
-  type file = { mutable is_open : bool; refuse : unit -> unit }
+  type file = { mutable is_open : bool; mutable refuse : unit -> unit }
   type in_channel = Input | Source of file
   type out_channel = Output | Errors | Target of file
 end

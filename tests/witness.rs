@@ -124,6 +124,34 @@ fn a_client_uses_what_it_is_given() {
 }
 
 #[test]
+fn a_client_calls_a_partial_application_twice() {
+    refute(
+        "let start ~from () = let n = ref 0 in fun step -> incr n; assert (!n < 2 || step <> from)",
+    );
+}
+
+#[test]
+fn an_argument_may_be_one_of_the_librarys_containers() {
+    refute("let f (t : (int, string) Hashtbl.t) = assert (Hashtbl.find_opt t 1 = None)");
+    refute("let f (q : int Queue.t) = assert (Queue.length q < 2)");
+    refute("let f (s : int Stack.t) b = assert (Stack.is_empty s || Buffer.length b = 0)");
+}
+
+#[test]
+fn a_channel_is_read_and_closed_as_in_the_run() {
+    refute("let main () = let b = Buffer.create 1 in Buffer.add_channel b stdin 1; assert false");
+    refute("let f c = close_in c; try ignore (input_char c) with Sys_error _ -> assert false");
+}
+
+#[test]
+fn each_view_of_a_value_is_checked() {
+    let code = "module A = struct let f x = assert (x = x) end\nmodule B = A";
+    let interface =
+        "module A : sig val f : float -> unit end\nmodule B : sig val f : int -> unit end";
+    refute_in(Folder::new().with("a.ml", code).with("a.mli", interface));
+}
+
+#[test]
 fn a_skipped_definition_does_not_stop_it_compiling() {
     refute("let make () = object method x = 1 end\nlet main n = assert (n <> 1)");
     refute(

@@ -194,6 +194,8 @@ impl Operation {
             "forget" => computed(Computed::Forget),
             "identical" => computed(Computed::Identical),
             "unexplored" => computed(Computed::Unexplored),
+            "keep" => computed(Computed::Keep),
+            "raise_kept" => computed(Computed::RaiseKept),
             "fresh" => computed(Computed::Fresh),
             "hash" => computed(Computed::Hash),
             "string_make" => Sized(Primitive::StringMake, "Bytes.create"),

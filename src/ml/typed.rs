@@ -34,6 +34,12 @@ pub struct Program {
     pub behind_interface: Vec<Export>,
     /// The functors that the first file leaves to its clients, each applied to an arbitrary argument.
     pub functors: Vec<FunctorInstance>,
+    /// Those that it applies itself and so does not leave to them, each with its body.
+    pub applied_functors: Vec<(String, Span)>,
+    /// The values and the modules that it exports, but whose code is not its own.
+    pub passed_on: BTreeSet<String>,
+    /// Whether the user declares an exception that its clients cannot name.
+    pub hides_an_exception: bool,
     /// The names of the top-level variables that the body or an argument of a functor defines.
     pub in_functors: BTreeSet<Span>,
     /// The names of the `external`s that were typed.

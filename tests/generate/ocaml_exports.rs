@@ -23,6 +23,10 @@ pub const OPENINGS: &[Opening] = &[
     },
     Opening { form: "|Fun.protect ~finally:(fun () -> incr state) (fun () -> <!>);", argument: "" },
     Opening {
+        form: "(<=x:ri> : int ref)|<+x> <x> := <?i>;",
+        argument: "(let cell = ref 0 in kept := (fun () -> cell := pick ()) :: !kept; cell)",
+    },
+    Opening {
         form: "(<~g> : int -> int)|let <=x:i> = max 0 (min 9 (<g> <?i>)) in<+x>",
         argument: "(fun _ -> resume (); pick ())",
     },
@@ -70,5 +74,6 @@ pub const RETURNS: &[(&str, &str)] = &[
     ),
     ("let <=x:ri> = ref <?i> in<+x> Some (fun (_ : int) -> incr <x>; <!>)", "(Option.iter calls)"),
     ("[fun (_ : int) -> <u>; <!>]", "(List.iter calls)"),
+    ("let <=x:ri> = ref <?i> in<+x> fun (_ : int) -> incr <x>; <!>", "calls"),
     ("(a, (fun <y:i> (_ : int) -> <!><.y>) <?i>)", "(fun (_, own) -> calls own)"),
 ];

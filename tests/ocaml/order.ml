@@ -47,3 +47,20 @@ let () =
   r.contents <- 5;
   let { contents } = r in
   int (contents + !{ contents = 1 })
+
+let () = line (match ((seen 1, seen 2) :> int * int) with x, _ -> x)
+let () = line (let lazy x, lazy y = (lazy (seen 1), (ignore (seen 3); lazy (seen 2))) in x + y)
+let () = let r = ref 0 in let (_, { contents }) = (ignore (r := 1), r) in int contents
+let () = line (let rec pair = (seen 1, 0) and n = seen 2 and cell = ref (seen 3) in (pair, n, cell))
+let () = line (let rec ring = seen 1 :: ring and pair = (seen 2, 0) and n = seen 3 in (ring, pair, n))
+
+type chain = End | Link of { mark : int; rest : chain } | Fork of chain * chain
+
+let rec links n = if n = 0 then End else Link { mark = seen n; rest = links (n - 1) } [@@tail_mod_cons]
+let[@tail_mod_cons] [@inline] (* both *) rec down n = if n = 0 then [] else seen n :: down (n - 1)
+let rec up = function[@tail_mod_cons] 3 -> [] | n -> seen n :: up (n + 1)
+
+let[@tail_mod_cons] rec forks n =
+  if seen n <= 0 then End else Fork ((forks [@tailcall]) (n - 1), forks (n - 2))
+
+let () = ignore (links 3); ignore (down 3); ignore (up 0); ignore (forks 4); print_newline ()

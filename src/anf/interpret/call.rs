@@ -193,8 +193,10 @@ impl Machine<'_> {
     pub(super) fn keep(&mut self, exception: Value, blame: Value) -> Result<(), Open> {
         let (exception, blame) = (self.describe(exception), self.blame_in(blame)?);
         let check = self.code.program.check(blame.failure.check);
-        if !check.deliberate && self.settings.checks.contains(check.kind) {
-            self.spend(self.kept.len() as u64)?;
+        self.spend(self.kept.len() as u64)?;
+        // One that was raised on purpose must not hide a fault with the same exception.
+        let would_hide = check.deliberate && self.kept.iter().any(|(other, _)| *other == exception);
+        if !would_hide && self.settings.checks.contains(check.kind) {
             self.kept.retain(|(other, _)| *other != exception);
             self.kept.push((exception, blame));
         }

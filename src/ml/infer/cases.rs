@@ -245,7 +245,9 @@ fn split_exceptions(pattern: &syntax::Pattern) -> [Option<Cow<'_, syntax::Patter
 }
 
 pub fn make_subject(examined: &mut Expr) {
-    if let Kind::Tuple(_, order) = &mut examined.kind {
-        *order = Order::LeftToRight;
+    match &mut examined.kind {
+        Kind::Tuple(_, order) => *order = Order::LeftToRight,
+        Kind::Cast(inner) => make_subject(inner),
+        _ => {}
     }
 }

@@ -178,6 +178,9 @@ impl Typer<'_> {
         written: &Extension,
         new: &mut Scope,
     ) -> Outcome<()> {
+        if self.here.file.is_users && matches!(written, Extension::New(_)) {
+            self.declared_exceptions.push(written.name().text.clone());
+        }
         self.extend(Data::EXN, &[], written, new)
     }
 

@@ -1,6 +1,7 @@
 //! What the first file offers its clients: its values, and its functors at an arbitrary argument.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -18,6 +19,9 @@ use crate::ml::{Outcome, error};
 pub struct Contents {
     pub values: Vec<Export>,
     functors: Vec<(String, Module)>,
+    /// The paths of the values that are no variable, such as primitives.
+    others: Vec<String>,
+    constructors: FxHashSet<Arc<str>>,
     /// Aliases can give a module exponentially many paths, so each is visited under one.
     seen: FxHashSet<*const Scope>,
 }
@@ -40,7 +44,9 @@ impl Contents {
             };
             let export = |binder| Export { path: format!("{prefix}{name}"), binder, view };
             self.values.extend(value.binder().map(export));
+            self.others.extend(value.binder().is_none().then(|| format!("{prefix}{name}")));
         }
+        self.constructors.extend(scope.constructors.keys().cloned());
         for (name, module) in &scope.modules {
             match &module.content {
                 Content::Structure(inner) if self.seen.insert(Rc::as_ptr(inner)) => {
@@ -57,7 +63,20 @@ impl Contents {
 
 impl Typer<'_> {
     pub(super) fn export(&mut self, exports: &Scope) -> Outcome<()> {
-        let Contents { values, functors, .. } = Contents::of(exports, "");
+        let Contents { values, functors, others, constructors, .. } = Contents::of(exports, "");
+        let is_borrowed = |export: &&Export| {
+            let info = self.program.binder(export.binder);
+            let is_function = self.types().as_arrow(info.ty).is_some();
+            is_function && info.skipped.is_none() && !self.program.sources.is_users(info.span)
+        };
+        let paths = values.iter().filter(is_borrowed).map(|export| &export.path).chain(&others);
+        let module_or_name = |path: &String| match path.rsplit_once('.') {
+            Some((module, _)) if path.starts_with(char::is_uppercase) => module.to_owned(),
+            _ => path.clone(),
+        };
+        self.program.passed_on = paths.map(module_or_name).collect();
+        self.program.hides_an_exception =
+            self.declared_exceptions.iter().any(|name| !constructors.contains(name));
         self.program.exports = values;
         let is_library = !self.program.is_library && self.program.entry_point(None).is_none();
         if is_library { self.instantiate_functors(functors, None) } else { Ok(()) }
@@ -71,7 +90,10 @@ impl Typer<'_> {
         for (name, module) in functors {
             let Content::Functor(functor) = &module.content else { continue };
             let Some((span, is_applied)) = functor.definition() else { continue };
-            if span.file.index() != 0 || is_applied && !self.program.has_interface {
+            if span.file.index() != 0 {
+                continue;
+            } else if is_applied && !self.program.has_interface {
+                self.program.applied_functors.push((name, span));
                 continue;
             }
             let prefix = format!("{name}.");

@@ -31,7 +31,12 @@ impl Typer<'_> {
         let (functions, values): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|it| recursive && it.is_function);
         let is_recursive = functions.iter().any(|it| it.recurs);
-        let (cyclic, values): (Vec<_>, Vec<_>) = values.into_iter().partition(|it| it.recurs);
+        // `let rec` builds its blocks last, in their order, after all that it has to compute.
+        let has_cycle = values.iter().any(|it| it.recurs);
+        let is_late = |it: &Typed| recursive && is_block(&it.value);
+        let (cyclic, mut values): (Vec<_>, Vec<_>) =
+            values.into_iter().partition(|it| it.recurs || has_cycle && is_late(it));
+        values.sort_by_key(is_late);
         for Typed { pattern, value, .. } in values.iter().chain(&cyclic) {
             if !self.is_value(value, false) {
                 let consumed = self.types().consumed(pattern.ty);
@@ -232,5 +237,17 @@ impl Typer<'_> {
     fn has_mutable_field(&self, ty: Ty) -> bool {
         let data = self.types().as_data(ty);
         data.is_some_and(|data| self.types().data(data).fields().any(|field| field.mutable))
+    }
+}
+
+/// Whether the compiler knows the size of the value before it is computed.
+fn is_block(value: &Expr) -> bool {
+    match &value.kind {
+        Kind::Cast(last) | Kind::Block(_, last) => is_block(last),
+        Kind::Construct(_, parts) | Kind::List(parts) | Kind::Array(parts) => !parts.is_empty(),
+        Kind::Apply(function, _) => {
+            matches!(&function.kind, Kind::Intrinsic(it) if &*it.name == "ref")
+        }
+        kind => matches!(kind, Kind::Tuple(..) | Kind::Record(..) | Kind::Function(_)),
     }
 }

@@ -57,7 +57,7 @@ use super::typed::{Binder, BinderInfo, Program, Statement, Totality, Usage};
 use super::types::{Data, Declaration, Head, Nature, Ty, Types};
 use super::{Outcome, Parsed, error, library};
 use crate::anf::Literal;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, FileId, Span};
 
 pub fn program(files: &[&Parsed]) -> Result<Program, Vec<Diagnostic>> {
     let mut typer = Typer::new(files);
@@ -108,6 +108,9 @@ struct Typer<'a> {
     watched: FxHashMap<Binder, generalise::Uses>,
     /// The functions that are marked `[@tail_mod_cons]`.
     tail_mod_cons: Vec<Binder>,
+    tail_marks: FxHashMap<FileId, Vec<tail_mod_cons::Mark>>,
+    /// The names of the exceptions that the user's files declare, in any scope.
+    declared_exceptions: Vec<Arc<str>>,
     applications: Applications,
     packages: package::Packages,
     /// For each total function, whether it compares values whose type is a parameter.

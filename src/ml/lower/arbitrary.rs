@@ -21,6 +21,11 @@ const INVENTABLE: &[&str] = &[
     "Stack.t",
 ];
 
+const CHANNELS: [&str; 2] = ["in_channel", "out_channel"];
+const OPEN_CHANNELS: &str = "a channel that is passed in is open";
+const HARMLESS_CALLBACKS: &str =
+    "a function that is passed in does not fail, and uses only what it is given";
+
 impl Lowerer<'_> {
     /// An arbitrary value from a client, with what is assumed of the functions in it.
     pub(super) fn passed_in(
@@ -32,11 +37,19 @@ impl Lowerer<'_> {
     ) -> (Atom, Supply) {
         let (value, supply) = self.arbitrary(kind, name, ty, span);
         let has_function = self.program.has_part(supply.ty(), |it| matches!(it, Type::Arrow(..)));
+        let is_channel = |ty: &Type| {
+            matches!(ty, Type::Data(data, _)
+                if CHANNELS.contains(&&*self.program.data_type(*data).name))
+        };
         if let (Atom::Var(var), true) = (&value, has_function) {
-            self.assume(
-                Need::Variable(*var),
-                "a function that is passed in does not fail, and uses only what it is given",
-            );
+            // The model of a channel holds a function too.
+            let needs = [
+                (self.program.has_part(supply.ty(), is_channel), OPEN_CHANNELS),
+                (!is_channel(supply.ty()), HARMLESS_CALLBACKS),
+            ];
+            for (_, assumption) in needs.into_iter().filter(|(is_needed, _)| *is_needed) {
+                self.assume(Need::Variable(*var), assumption);
+            }
             self.program.clients.callbacks.insert(*var, (name.to_owned(), supply.clone()));
         }
         (value, supply)
@@ -127,7 +140,8 @@ impl Lowerer<'_> {
     pub(super) fn is_inventable(&self, ty: Ty) -> bool {
         let types = &self.typed.types;
         let is_restricted = |head| match head {
-            Head::Data(data) if data != Data::BYTES && data != Data::EXN => {
+            Head::Data(Data::EXN) => self.typed.hides_an_exception,
+            Head::Data(data) if data != Data::BYTES => {
                 let own = types.data(data);
                 let is_free = own.access == Access::Hidden && INVENTABLE.contains(&&*own.name);
                 own.access != Access::Public && !is_free

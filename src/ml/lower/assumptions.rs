@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Lowerer;
 use crate::anf::*;
 use crate::ml::typed::Export;
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 
 /// The names that one assumption lists. The rest are counted.
 const MOST_NAMES: usize = 3;
@@ -36,7 +36,8 @@ impl Lowerer<'_> {
         self.program.assumptions.extend(either(&constructors).map(|names| {
             format!("a functor's argument does not give {names} as another name for a constructor")
         }));
-        if self.assumptions.is_empty() && !has_clients {
+        self.program.assumptions.extend(self.assumptions_on_exports());
+        if self.assumptions.is_empty() && !has_clients && !self.has_polymorphic_entry {
             return;
         }
         let references = References::of(&self.program);
@@ -50,10 +51,38 @@ impl Lowerer<'_> {
         }
         let needed = self.assumptions.iter().filter(|(need, _)| needs.contains(need));
         let mut listed: indexmap::IndexSet<String> = needed.map(|(_, it)| it.clone()).collect();
+        let compares = |(_, expr): &(_, &Expr)| self.compares_type_variable(expr);
+        if self.has_polymorphic_entry && reached.computations.iter().any(compares) {
+            listed.insert("a type variable that is compared holds no float or function".to_owned());
+        }
         if has_clients && !self.typed.has_interface {
             listed.extend(self.assumptions_on_clients(&references, &reached));
         }
         self.program.assumptions.extend(listed);
+    }
+
+    fn compares_type_variable(&self, expr: &Expr) -> bool {
+        let Expr::Primitive(Primitive::Compare(..) | Primitive::Order(_), operands) = expr else {
+            return false;
+        };
+        let ty = self.type_of(&operands[0]);
+        ty.substitute(&|_| Some(Type::INT)) != ty
+    }
+
+    /// What clients are offered, but is no entry point.
+    fn assumptions_on_exports(&self) -> Vec<String> {
+        let (typed, checks) = (self.typed, &self.program.checks);
+        let has_check = |body: Span| {
+            checks.iter().any(|it| CheckSet::DEFAULT.contains(it.kind) && body.covers(it.span))
+        };
+        let applied = typed.applied_functors.iter().filter(|(_, body)| has_check(*body));
+        let applied: Vec<&str> = applied.map(|(name, _)| &**name).collect();
+        let passed_on = typed.passed_on.iter().filter(|_| self.is_library && typed.has_interface);
+        let passed_on: Vec<&str> = passed_on.map(String::as_str).collect();
+        let applies = either(&applied).map(|names| format!("clients do not apply {names}"));
+        let uses = either(&passed_on)
+            .map(|names| format!("no client fails in {names}, which this file only passes on"));
+        applies.into_iter().chain(uses).collect()
     }
 
     /// With no interface, a client could use more of the file than its entry points.

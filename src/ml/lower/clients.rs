@@ -22,7 +22,12 @@ impl<'t> Lowerer<'t> {
         definitions: &[Binder],
         exports: &'t [Export],
     ) -> Vec<Offered<'t>> {
-        let exports: FxHashMap<_, _> = exports.iter().map(|it| (it.binder, it)).collect();
+        let (all, mut exports) = (exports, FxHashMap::<Binder, Vec<&Export>>::default());
+        for export in all.iter().rev() {
+            // Two signatures may show one value at two types.
+            let views = exports.entry(export.binder).or_default();
+            views.extend((views.is_empty() || export.view.is_some()).then_some(export));
+        }
         let mut others: Vec<_> = exports.keys().copied().collect();
         let own: FxHashSet<_> = definitions.iter().collect();
         // An interface may promise a value that lqc does not have.
@@ -35,7 +40,11 @@ impl<'t> Lowerer<'t> {
             None => exports.contains_key(binder) && self.is_left_to_callers(*binder),
         };
         let all = definitions.iter().copied().chain(others).filter(is_offered);
-        all.map(|binder| Offered { binder, export: exports.get(&binder).copied() }).collect()
+        let each_view = |binder| match exports.get(&binder) {
+            Some(views) => views.iter().map(|it| Offered { binder, export: Some(it) }).collect(),
+            None => vec![Offered { binder, export: None }],
+        };
+        all.flat_map(each_view).collect()
     }
 
     /// Whether nothing else in the file uses it, or only a cycle of functions that nothing uses.
@@ -151,12 +160,12 @@ impl<'t> Lowerer<'t> {
         let count = self.program.entries.len();
         for one in &offered {
             self.entry(*one, true, Some(instance), |this| {
-                let needed = this.needed(&statements, FxHashSet::from_iter([one.binder]));
+                let needed = this.needed(&statements, &mut FxHashSet::from_iter([one.binder]));
                 needed.into_iter().for_each(|statement| this.statement(statement));
             });
         }
         // One more entry for what those leave out: the body itself, and calls that follow others.
-        let needed = self.needed(&statements, stateful.iter().map(|one| one.binder).collect());
+        let needed = self.needed(&statements, &mut stateful.iter().map(|one| one.binder).collect());
         let work = needed.iter().find_map(|statement| self.place_of_work(statement));
         let first = stateful.first().map(|one| self.typed.binder(one.binder).span);
         let span = first.or(work.filter(|_| self.program.entries.len() == count));
@@ -182,10 +191,13 @@ impl<'t> Lowerer<'t> {
         });
     }
 
-    fn call_and_use(&mut self, offered: Offered<'t>, may_raise: bool) -> ClientCall {
+    pub(super) fn call_and_use(&mut self, offered: Offered<'t>, may_raise: bool) -> ClientCall {
         let span = self.typed.binder(offered.binder).span;
         let call = self.client_call(offered, InputKind::Client, may_raise);
-        let result = self.let_atom(call.expr, call.ty, span);
+        // The library may put an argument in its state.
+        self.hand_out_cells(&call.values(), span);
+        let expr = self.handing_out_exceptions(call.expr, &call.ty, &[], span);
+        let result = self.let_atom(expr, call.ty, span);
         let arguments = call.arguments.into_iter().map(|(label, _, supply)| (label, supply));
         ClientCall {
             name: self.name_of(offered),
@@ -212,7 +224,11 @@ impl<'t> Lowerer<'t> {
         }
     }
 
-    fn statements_of(&self, instance: &'t FunctorInstance, all: &mut Vec<&'t Statement>) {
+    pub(super) fn statements_of(
+        &self,
+        instance: &'t FunctorInstance,
+        all: &mut Vec<&'t Statement>,
+    ) {
         instance.parent.inspect(|parent| self.statements_of(&self.typed.functors[*parent], all));
         instance.statements.iter().for_each(|statement| self.flatten(statement, all));
     }
@@ -226,11 +242,12 @@ impl<'t> Lowerer<'t> {
         }
     }
 
-    /// The statements, without the functions that neither the others nor the roots lead to.
-    fn needed(
+    /// The statements, without the functions that neither the others nor `used` lead to.
+    /// Adds to `used` all that they mention.
+    pub(super) fn needed(
         &self,
         statements: &[&'t Statement],
-        mut used: FxHashSet<Binder>,
+        used: &mut FxHashSet<Binder>,
     ) -> Vec<&'t Statement> {
         let mut kept = Vec::new();
         for statement in statements.iter().rev() {

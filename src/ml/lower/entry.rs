@@ -2,6 +2,7 @@
 
 use super::clients::Offered;
 use super::function::instance_of;
+use super::retained::Awaited;
 use super::usage::Client;
 use super::{EVERY_STATE, Lowerer, only};
 use crate::anf::*;
@@ -18,6 +19,12 @@ pub struct Call {
     pub seen: Ty,
     /// Each after its label, such as `~x:`.
     pub arguments: Vec<(String, Atom, Supply)>,
+}
+
+impl Call {
+    pub fn values(&self) -> Vec<Atom> {
+        self.arguments.iter().map(|(_, value, _)| value.clone()).collect()
+    }
 }
 
 impl<'t> Lowerer<'t> {
@@ -74,6 +81,7 @@ impl<'t> Lowerer<'t> {
         }
         let mut offered = self.offered(&typed.definitions, &typed.exports);
         offered.retain(|one| main.is_none_or(|main| main.binder != one.binder));
+        typed.functors.iter().filter(|_| main.is_none()).for_each(|it| self.hand_out_functor(it));
         self.library_entries(&offered);
         self.note_callable();
         typed
@@ -95,7 +103,7 @@ impl<'t> Lowerer<'t> {
         let info = self.typed.binder(offered.binder);
         let (span, seen) = (info.span, self.seen_type(offered));
         let is_arrow = |head| matches!(head, Head::Arrow(_));
-        let (parameters, result) = self.typed.types.uncurry(seen);
+        let (parameters, result) = self.split_arrows(seen, self.arguments_taken(offered));
         let hands_out = self.is_library && self.typed.types.mentions(result, is_arrow);
         let position = self.program.entries.len();
         if parameters.is_empty() && !hands_out && info.skipped.is_none() {
@@ -105,12 +113,15 @@ impl<'t> Lowerer<'t> {
         let body = self.block(span, |this| {
             first(this);
             let call = this.client_call(offered, InputKind::Argument, may_raise);
+            let given = call.values();
             arguments.extend(call.arguments.into_iter().map(|(label, value, _)| (label, value)));
+            let expr = this.handing_out_exceptions(call.expr, &call.ty, &given, span);
             if !hands_out && this.typed.at_exit.is_none() {
-                return call.expr;
+                return expr;
             }
-            let result = this.let_atom(call.expr, call.ty, span);
+            let result = this.let_atom(expr, call.ty, span);
             if hands_out {
+                this.hand_out_cells(&given, span);
                 let client = Client { name: "the client", span };
                 let usage = this.give_to(client, result.clone(), call.seen);
                 this.program.clients.results.insert(position, usage);
@@ -127,7 +138,7 @@ impl<'t> Lowerer<'t> {
         view.map_or(self.typed.binder(binder).ty, |(ty, _)| *ty)
     }
 
-    /// Calls a function with arbitrary arguments, through all its arrows.
+    /// Calls a function with arbitrary arguments.
     pub(super) fn client_call(
         &mut self,
         offered: Offered<'t>,
@@ -137,7 +148,9 @@ impl<'t> Lowerer<'t> {
         let (binder, types) = (offered.binder, &self.typed.types);
         let info = self.typed.binder(binder);
         let (span, signature) = (info.span, info.signature.as_deref());
-        let (seen, seen_result) = types.uncurry(self.seen_type(offered));
+        let (mut seen, _) = types.uncurry(self.seen_type(offered));
+        seen.truncate(self.arguments_taken(offered));
+        let (_, seen_result) = self.split_arrows(self.seen_type(offered), seen.len());
         let plain = Refined::plain(types, info.ty, span);
         let (parameters, result) = signature.map_or(&plain, |it| &it.ty).split(seen.len());
         let layers = self.definition(binder).map(|value| self.layers(value)).unwrap_or_default();
@@ -145,10 +158,23 @@ impl<'t> Lowerer<'t> {
             Some((_, instance)) => instance.iter().map(|ty| self.ty(*ty, span)).collect(),
             None => vec![Type::INT; info.parameters.len()],
         };
+        self.has_polymorphic_entry |= !info.parameters.is_empty();
+        let raises = signature.and_then(|it| it.raises.as_ref()).filter(|_| may_raise);
+        // `main` is called once, and no one else gets to see a part of that call.
+        let is_once = !may_raise && kind == InputKind::Argument;
+        let arity = self.definition(binder).map_or(1, |value| self.arity(value)).max(1);
+        let is_staged = arity < seen.len() && !is_once && (self.is_library || signature.is_some());
+        let later = parameters.iter().zip(&seen).skip(arity);
+        let later: Vec<_> = later.map(|((label, own), (_, seen))| (*label, *own, *seen)).collect();
         seen.iter().for_each(|(_, ty)| self.stop_unless_inventable(*ty, span));
         self.at_types(&info.parameters, &instance, |this| {
             let (mut arguments, mut supplies) = (Vec::new(), Vec::new());
-            for (at, (label, refined)) in parameters.into_iter().enumerate() {
+            for (at, (label, mut refined)) in parameters.into_iter().enumerate() {
+                // An interface may allow fewer tags than the definition does.
+                let narrow = Refined::plain(types, seen[at].1, span);
+                if signature.is_none() && types.mentions(seen[at].1, |head| head == Head::Tags) {
+                    refined = &narrow;
+                }
                 let (name, place) = this
                     .parameter_name(layers.get(at).copied(), label)
                     .unwrap_or((format!("argument {}", at + 1), span));
@@ -166,8 +192,12 @@ impl<'t> Lowerer<'t> {
                 None => this.variable(binder, instance.clone(), ty, span),
             };
             let (function, ty) = (this.let_var(function, ty, span), this.ty(result.ty, span));
+            if is_staged {
+                let awaited = Awaited { parameters: &later, raises, span };
+                this.keep_partial_application(function, &arguments, &awaited);
+            }
             let call = this.apply_at(function, arguments.clone(), &ty, span);
-            let expr = match signature.and_then(|it| it.raises.as_ref()).filter(|_| may_raise) {
+            let expr = match raises {
                 Some(raises) => this.allow(raises, call, ty.clone(), span),
                 None => call,
             };
@@ -202,7 +232,7 @@ impl<'t> Lowerer<'t> {
     }
 
     /// The exceptions that a signature lists end a run without failing it, whatever raised them.
-    fn allow(&mut self, raises: &Raises, call: Expr, ty: Type, span: Span) -> Expr {
+    pub(super) fn allow(&mut self, raises: &Raises, call: Expr, ty: Type, span: Span) -> Expr {
         let body = only(call, span);
         let mut listed: Vec<_> = raises.iter().map(|(constructor, _)| *constructor).collect();
         listed.sort_unstable();

@@ -76,7 +76,9 @@ impl<'t> Lowerer<'t> {
             Kind::Input(name) => {
                 let any = typed::Refined::plain(&self.typed.types, expr.ty, span);
                 self.stop_unless_inventable(expr.ty, span);
-                Expr::Atom(self.passed_in(InputKind::Argument, name, (&any, expr.ty), span).0)
+                let (value, _) = self.passed_in(InputKind::Argument, name, (&any, expr.ty), span);
+                self.hand_out_cells(std::slice::from_ref(&value), span);
+                Expr::Atom(value)
             }
             Kind::Fresh => Expr::Primitive(Primitive::Computed(Computed::Fresh), Vec::new()),
             Kind::Undefined(message) => {

@@ -28,7 +28,12 @@ impl<'t> Lowerer<'t> {
         {
             return (Expr::Atom(Atom::Literal(literal.clone())), literal.ty());
         } else if let Some(slot) = info.slot.filter(|_| !self.values.contains_key(&binder)) {
-            self.hoisted(false, |this| this.statement_list(&this.typed.slots[slot]));
+            self.hoisted(false, |this| {
+                this.statement_list(&this.typed.slots[slot]);
+                if this.is_library {
+                    this.share_library_state(binder);
+                }
+            });
         }
         info.group.iter().for_each(|group| self.detach(group));
         let instance = if self.generic.contains(&binder) { instance } else { Vec::new() };
@@ -271,7 +276,7 @@ impl<'t> Lowerer<'t> {
     }
 
     /// How many arguments a function is known to take before it does anything.
-    fn arity(&self, mut value: &'t typed::Expr) -> usize {
+    pub(super) fn arity(&self, mut value: &'t typed::Expr) -> usize {
         const ALIASES_FOLLOWED: usize = 8;
         for _ in 0..=ALIASES_FOLLOWED {
             value = match &value.kind {

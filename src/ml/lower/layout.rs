@@ -18,7 +18,7 @@ impl Lowerer<'_> {
                 DataLayout::Alike
             }
             _ if declaration.is_hidden() => DataLayout::Foreign,
-            _ if matches!(declaration.nature, Nature::Package(_)) => DataLayout::Alike,
+            _ if matches!(declaration.nature, Nature::Package(_)) => DataLayout::Foreign,
             // Attributes are not kept, so any such type may be the one that is `[@@unboxed]`.
             _ if is_wrapper && self.mentions_unboxed() => DataLayout::Alike,
             _ if declaration.form == DataForm::Record && last.starts_with(char::is_uppercase) => {

@@ -3,7 +3,7 @@
 use super::decision::{Row, Tree};
 use super::{Lowerer, atoms};
 use crate::anf::*;
-use crate::ml::typed::{self, Binder, Case, Cases, Kind, Pattern, PatternKind, Selector};
+use crate::ml::typed::{self, Binder, Case, Cases, Kind, Order, Pattern, PatternKind, Selector};
 use crate::ml::types::Data;
 use crate::source::Span;
 
@@ -99,6 +99,14 @@ impl<'t> Lowerer<'t> {
 
     /// `let pattern = value`. The steps that follow stay in the same block.
     pub(super) fn define(&mut self, pattern: &'t Pattern, value: &'t typed::Expr, place: Span) {
+        // OCaml matches each part of a written tuple as soon as it has computed it.
+        if let (PatternKind::Product(patterns), Kind::Tuple(parts, Order::RightToLeft)) =
+            (&pattern.kind, &value.kind)
+            && (!pattern.is_plain() || pattern.reads_state(&self.typed.types))
+        {
+            let pairs = patterns.iter().zip(parts).rev();
+            return pairs.for_each(|(pattern, part)| self.define(pattern, part, place));
+        }
         if let (PatternKind::Product(patterns), Kind::Tuple(parts, order), true) =
             (&pattern.kind, &value.kind, pattern.is_plain())
         {

@@ -17,6 +17,7 @@ mod main_call;
 mod matching;
 mod record;
 mod reraise;
+mod retained;
 mod settle;
 mod size;
 mod source_type;
@@ -67,6 +68,7 @@ pub fn program(typed: &typed::Program, entry: Option<&str>) -> Outcome<Program> 
         unsettled: world::Unsettled::default(),
         assumptions: Vec::new(),
         passed_on: FxHashSet::default(),
+        has_polymorphic_entry: false,
         error: None,
     };
     lowerer.program.exceptions = Some(lowerer.data(Data::EXN, Span::new(FileId(0), 0..0)));
@@ -121,6 +123,8 @@ struct Lowerer<'t> {
     assumptions: Vec<(assumptions::Need, String)>,
     /// The checks of the `raise`s whose exceptions were made somewhere else.
     passed_on: FxHashSet<CheckId>,
+    /// Whether some entry point is checked with `int` for a type variable.
+    has_polymorphic_entry: bool,
     /// The first reason to reject the program. Lowering goes on, but its result is dropped.
     error: Option<Box<Diagnostic>>,
 }

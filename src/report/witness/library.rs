@@ -2,7 +2,7 @@
 //! Each file beside this one answers as the modules of `stdlib/` do, with the same inputs.
 
 use crate::anf::interpret::Datum;
-use crate::anf::{InputSite, Program};
+use crate::anf::{DataId, InputSite, Program};
 use crate::source::Origin;
 
 /// Each with the library's modules that need it. A later one may use an earlier one.
@@ -36,6 +36,22 @@ pub fn is_choice(program: &Program, site: &InputSite) -> bool {
     let readers = ["read_int", "read_int_opt", "read_float", "read_float_opt", "read_line"];
     site.name.split_once(" raises ").is_some_and(|(function, _)| {
         readers.contains(&function) || !program.sources.is_users(site.span)
+    })
+}
+
+/// For one of the library's containers: the position of the field that has an input's content, and
+/// a function that makes the real container from that.
+pub fn container(program: &Program, data: DataId) -> Option<(usize, &'static str)> {
+    Some(match &*program.data_type(data).name {
+        "Buffer.t" => (0, "fun text -> Buffer.of_seq (String.to_seq text)"),
+        "Hashtbl.t" => (
+            0,
+            "fun l -> let t = Hashtbl.create 0 in \
+             List.iter (fun (k, v) -> Hashtbl.add t k v) (List.rev l); t",
+        ),
+        "Queue.t" => (1, "fun l -> Queue.of_seq (List.to_seq l)"),
+        "Stack.t" => (0, "fun l -> Stack.of_seq (List.to_seq (List.rev l))"),
+        _ => return None,
     })
 }
 

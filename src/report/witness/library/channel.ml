@@ -93,6 +93,14 @@
     let isatty (_ : t) : bool = Lqc.next ()
   end
 
+  module Buffer = struct
+    include Buffer
+
+    let add_channel b channel count =
+      if count < 0 || count > Sys.max_string_length then invalid_arg "Buffer.add_channel";
+      for _ = 1 to count do add_char b (input_char channel) done
+  end
+
   module Digest = struct
     include Digest
 

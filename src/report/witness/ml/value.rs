@@ -36,6 +36,7 @@ impl<'a> Values<'a> {
     pub fn readable(&self, value: &Datum, ty: &Type) -> Result<String, String> {
         let has_no_text = |part: &Datum| match part {
             Datum::Data { data, .. } if self.is_package(*data) => true,
+            Datum::Data { data, .. } if library::container(self.program, *data).is_some() => true,
             _ => self.is_special(part) || library::value(self.program, part).is_some(),
         };
         match holds(value, &has_no_text) {
@@ -53,7 +54,7 @@ impl<'a> Values<'a> {
     fn is_package(&self, data: DataId) -> bool {
         let definition = self.program.data_type(data);
         let name = definition.name.rsplit('.').next().unwrap_or_default();
-        definition.layout == DataLayout::Alike && name.starts_with(char::is_uppercase)
+        definition.layout == DataLayout::Foreign && name.starts_with(char::is_uppercase)
     }
 
     /// Without the names of the user's types, which may not be in scope.
@@ -104,6 +105,12 @@ impl<'a> Values<'a> {
         values: &[Datum],
     ) -> Result<String, String> {
         let definition = self.program.data_type(data);
+        if let Some((position, make)) = library::container(self.program, data) {
+            let ty = &definition.field_types(constructor, arguments)[position];
+            if let (Datum::Ref(content), Type::Ref(ty)) = (&values[position], ty) {
+                return Ok(format!("({make}) ({})", self.nameless(content, ty)?));
+            }
+        }
         if definition.form == DataForm::Exception {
             return Err("one of the inputs is an exception".to_owned());
         } else if self.is_package(data) {
