@@ -37,6 +37,9 @@ fn an_index_is_held_to_its_own_array() {
             "int a[2][2]; int get(int *p, int i) { p += i; return *p; } int main(void) { get(a[0], 1); get(a[1], 0); get(a[1], -1); }",
             "struct s { int x; } t[2][2]; int main(void) { struct s *p = t[0]; return (p + 2)->x & 0; }",
             "int main(void) { int n = 2, i = 0; int m[n][n]; m[i++][n] = 1; }",
+            "int corner(int n, int m[n][n]) { return m[0][0]; }",
+            "inline int pick(int i) { int a[2] = {0}; return a[i]; }",
+            "int scanf(const char *, ...); int main(void) { int i = 0, a[2] = {0}; (scanf)(\"%d\", &i); return a[i]; }",
         ],
     );
     refute("negative", &["int f(int n) { int none[n - n]; int a[n]; return 0; }"]);

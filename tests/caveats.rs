@@ -5,9 +5,14 @@ mod harness;
 use harness::Folder;
 use serde_json::Value;
 
+/// A source that starts with `#include` is C, and one with `---` has an interface after that.
 fn safe(source: &str) -> Value {
-    let folder = Folder::new().with("a.ml", source);
-    let report = folder.lqc(&["check", "--format=json", "--timeout=600", "a.ml"]).json();
+    let name = if source.starts_with("#include") { "a.c" } else { "a.ml" };
+    let folder = match source.split_once("---") {
+        Some((code, interface)) => Folder::new().with(name, code).with("a.mli", interface),
+        None => Folder::new().with(name, source),
+    };
+    let report = folder.lqc(&["check", "--format=json", "--timeout=600", name]).json();
     assert_eq!(report["verdict"], "safe", "{report:#}");
     report
 }
@@ -78,4 +83,71 @@ fn an_assumption_is_listed_only_where_it_matters() {
         assumptions("let main n = try n + 1 with Stack_overflow -> assert false"),
         ["the memory and the stack do not run out"]
     );
+}
+
+#[test]
+fn a_library_lists_what_its_clients_are_taken_not_to_do() {
+    for (source, expected) in [
+        (
+            "module F (X : sig val n : int end) = struct let share k = k / X.n end
+             include F (struct let n = 2 end)",
+            "clients do not apply `F`",
+        ),
+        (
+            "include List --- val hd : 'a list -> 'a",
+            "no client fails in `hd`, which this file only passes on",
+        ),
+        (
+            "let same x = assert (x = x)",
+            "a type variable that is compared holds no float or function",
+        ),
+        ("let margin () = Format.get_margin ()", "each call finds `Format` as it starts"),
+        ("let put channel = output_char channel 'a'", "a channel that is passed in is open"),
+    ] {
+        let listed = assumptions(source);
+        assert!(listed.iter().any(|it| it == expected), "{source}: {listed:?}");
+    }
+    assert_eq!(assumptions("let same (x : int) = assert (x = x)\nlet id x = x"), [""; 0]);
+}
+
+#[test]
+fn a_c_program_lists_what_its_compiler_and_its_library_are_taken_not_to_do() {
+    for (source, expected) in [
+        (
+            "int main(void) { int n; scanf(\"%2d\", &n); assert(n < 100); }",
+            "`scanf` succeeds where its result is not used",
+        ),
+        (
+            "int main(void) { _Bool b; fread(&b, 1, 1, stdin); }",
+            "a byte that is read into a `_Bool` is 0 or 1",
+        ),
+        (
+            "void skip(void); int main(void) { skip(); return feof(stdin); }",
+            "`skip` uses no stream that it is not given",
+        ),
+        (
+            "int f(FILE *in) { return feof(in); }",
+            "each stream that a caller gives is as if just opened",
+        ),
+        (
+            "static int share(int n) { return 7 / n; } int (*const hook)(int) = share;
+             int f(void) { return share(1); }",
+            "`share` is called only from this file",
+        ),
+        (
+            "int abs(int n) { return 1; } int main(void) { return abs(0); }",
+            "`abs` is not replaced by the compiler's own",
+        ),
+        (
+            "__attribute__((pure)) int f(void) { return 0; } int main(void) { return f(); }",
+            "each `pure` attribute is true",
+        ),
+        (
+            "int n; int up(void) { return ++n; } int main(void) { return n - (up(), up()); }",
+            "operands are evaluated from left to right",
+        ),
+    ] {
+        let listed = assumptions(&format!("#include <assert.h>\n#include <stdio.h>\n{source}"));
+        assert!(listed.iter().any(|it| it.starts_with(expected)), "{source}: {listed:?}");
+    }
 }

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use imbl::OrdSet;
 
+use super::library::Call;
 use super::tree::*;
 use super::types::{StructId, Type};
 use super::{Fallible, error};
@@ -18,7 +19,7 @@ use crate::source::Span;
 pub enum Order {
     /// gcc's is lqc's: arguments from right to left, and initialisers and `f() - g()` as written.
     Compilers,
-    /// One of two operands only reads a variable, so both orders can be tried.
+    /// One operand only reads a variable and the other is one call, so both orders can be tried.
     Either,
     /// gcc's depends on how it rewrites the expression.
     Unknown,
@@ -57,6 +58,13 @@ pub fn is_plain_read(expr: &Expr) -> bool {
             ExprKind::Load(place) => is_named(place),
             _ => false,
         }
+}
+
+fn is_call(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Convert(inner) => is_call(inner),
+        kind => matches!(kind, ExprKind::Call(..) | ExprKind::Builtin(..)),
+    }
 }
 
 /// Whether it is a call, or a signed sum of calls, which gcc does not rearrange.
@@ -265,6 +273,16 @@ impl Finder<'_> {
                     matches!(builtin, Builtin::Library(call) if call.writes())
                         .then_some(ANY_TARGET),
                 );
+                if let Builtin::Library(Call::Print(_)) = builtin {
+                    // `%n` stores a count.
+                    let counts = arguments.iter().filter_map(|it| it.ty.target());
+                    let counts = counts.filter(|ty| ty.is_integer() && !ty.is_byte());
+                    effects.called.writes.extend(counts.map(|ty| Cell::target(ty, None)));
+                }
+                if self.unit.annotations.contains(&expr.span) && !effects.all().writes.is_empty() {
+                    let what = "an annotation that changes something, as a compiler leaves it out";
+                    return super::unsupported(expr.span, what);
+                }
                 Ok(effects)
             }
             ExprKind::Sequence(statements, last) => {
@@ -277,7 +295,10 @@ impl Finder<'_> {
     }
 
     fn call(&mut self, callee: &Expr, arguments: &[Expr], span: Span) -> Fallible<Effects> {
-        let mut effects = self.unordered(arguments, span, Order::Compilers)?;
+        // gcc may copy a struct after it has computed all the other arguments.
+        let has_struct = arguments.iter().any(|it| matches!(it.ty, Type::Struct(_)));
+        let order = if has_struct { Order::Unknown } else { Order::Compilers };
+        let mut effects = self.unordered(arguments, span, order)?;
         let callees = match callee.kind {
             ExprKind::Function(id) => vec![id],
             _ => {
@@ -339,7 +360,7 @@ impl Finder<'_> {
 
     fn operands(&mut self, operands: &[Expr], span: Span) -> Fallible<Effects> {
         let order = match operands {
-            _ if operands.iter().any(is_plain_read) => Order::Either,
+            [read, call] | [call, read] if is_plain_read(read) && is_call(call) => Order::Either,
             _ if operands.iter().all(is_made_of_calls) => Order::Compilers,
             _ => Order::Unknown,
         };

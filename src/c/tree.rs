@@ -34,6 +34,10 @@ pub struct Unit {
     pub linkage: Linkage,
     /// That the attributes and pragmas which lqc does not know change nothing.
     pub assumptions: BTreeSet<String>,
+    /// The attributes on which a compiler acts without checking them, such as `pure`.
+    pub promises: Vec<(String, Span)>,
+    /// The assertions that are only comments to a compiler.
+    pub annotations: BTreeSet<Span>,
 }
 
 /// Something that lasts for the whole run.

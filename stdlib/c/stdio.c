@@ -2,6 +2,7 @@
    what the program can ask about. */
 
 struct _IO_FILE {
+  /* -1 for a file that the program has opened, and -2 for a temporary one. */
   int descriptor;
   _Bool is_closed, is_at_end, has_failed;
   /* One more than the character that `ungetc` gave back, or zero. */
@@ -38,7 +39,12 @@ struct _IO_FILE *fopen(const char *path, const char *mode) {
 }
 
 struct _IO_FILE *popen(const char *command, const char *mode) { return fopen(command, mode); }
-struct _IO_FILE *tmpfile(void) { return __opened(); }
+
+struct _IO_FILE *tmpfile(void) {
+  struct _IO_FILE *stream = __opened();
+  if (stream) stream->descriptor = -2;
+  return stream;
+}
 
 struct _IO_FILE *fdopen(int descriptor, const char *mode) {
   __lqc_terminated(mode);
@@ -67,8 +73,12 @@ int feof(struct _IO_FILE *stream) {
   return __lqc_magnitude(stream->is_at_end);
 }
 
+/* Whether `fflush(NULL)` has been called, which may fail on any stream. */
+static _Bool __has_flushed_all;
+
 int ferror(struct _IO_FILE *stream) {
   __descriptor(stream);
+  __lqc_if_named("fflush") { if (__has_flushed_all && __lqc_is_unexplored()) stream->has_failed = 1; }
   return __lqc_magnitude(stream->has_failed);
 }
 
@@ -79,7 +89,11 @@ void clearerr(struct _IO_FILE *stream) {
 
 int fseek(struct _IO_FILE *stream, long offset, int origin) {
   __descriptor(stream);
-  if (__failure(__lqc_result("fseek", -1, 0))) return -1;
+  if (__failure(__lqc_result("fseek", -1, 0))) {
+    /* It first writes what is waiting. */
+    __lqc_if_named("ferror") { if (__lqc_is_unexplored()) stream->has_failed = 1; }
+    return -1;
+  }
   stream->is_at_end = stream->pushed_back = 0;
   return 0;
 }
@@ -108,6 +122,33 @@ static _Bool __give_out(struct _IO_FILE *stream) {
   return 0;
 }
 
+/* In a run, the next character lies in this range, as `scanf` has stopped at it. */
+static int __next_least;
+static int __next_most = 255;
+
+static void __look_ahead(int least, int most) { __next_least = least, __next_most = most; }
+
+static void __skip_spaces(void) {
+  if (__next_least <= 32 && __next_most >= 9) __look_ahead(33, 255);
+}
+
+static void __take_next(int c) {
+  __lqc_assume(c == -1 || (__next_least <= c && c <= __next_most));
+  __look_ahead(0, 255);
+}
+
+/* A character that has been read, or EOF. */
+static int __taken(int c) {
+  __lqc_if_named("scanf fscanf") { if (__lqc_is_running()) __take_next(c); }
+  return c;
+}
+
+/* A run does not know what it has written, and no one else writes to a temporary file. */
+static void __start_reading(struct _IO_FILE *stream) {
+  __descriptor(stream);
+  __lqc_if_named("tmpfile") { if (__lqc_is_running() && stream->descriptor == -2) __lqc_open(0, 0); }
+}
+
 /* The next character if it is known already, or EOF if that is, or else -2. */
 static int __known_next(struct _IO_FILE *stream) {
   __lqc_if_named("ungetc") {
@@ -120,9 +161,9 @@ static int __known_next(struct _IO_FILE *stream) {
 }
 
 int fgetc(struct _IO_FILE *stream) {
-  __descriptor(stream);
+  __start_reading(stream);
   int c = __known_next(stream);
-  if (c == -2) c = __lqc_result("fgetc", -1, 255);
+  if (c == -2) c = __taken(__lqc_result("fgetc", -1, 255));
   if (c == -1) __give_out(stream);
   return c;
 }
@@ -132,7 +173,7 @@ int getc(struct _IO_FILE *stream) { return fgetc(stream); }
 int getchar(void) {
   __lqc_if_named("feof ferror ungetc fclose __errno_location") { return fgetc(stdin); }
   if (__lqc_is_running() && stdin->is_at_end) return -1;
-  int c = __lqc_result("getchar", -1, 255);
+  int c = __taken(__lqc_result("getchar", -1, 255));
   if (__lqc_is_running() && c == -1) stdin->is_at_end = 1;
   return c;
 }
@@ -147,7 +188,7 @@ int ungetc(int c, struct _IO_FILE *stream) {
 }
 
 char *fgets(char *line, int size, struct _IO_FILE *stream) {
-  __descriptor(stream);
+  __start_reading(stream);
   __lqc_require(size <= __lqc_room(line), "this size can be greater than its array");
   if (size <= 0) return 0;
   long length = 0;
@@ -156,12 +197,13 @@ char *fgets(char *line, int size, struct _IO_FILE *stream) {
     if (__lqc_is_running() && size > 2 && !stream->is_at_end && !stream->pushed_back &&
         __lqc_whether("numeric input")) {
       length = __spell_number(line, size - 2);
+      __taken(line[0]);
       line[length++] = c = '\n';
     }
   }
   while (c != '\n' && length < size - 1) {
     c = __known_next(stream);
-    if (c == -2) c = __lqc_read("the input", -1, 255);
+    if (c == -2) c = __taken(__lqc_read("the input", -1, 255));
     if (c == -1) {
       if (__give_out(stream) || !length) return 0;
       break;
@@ -177,7 +219,7 @@ char *gets(char *line) {
   long room = __lqc_room(line), length = 0;
   for (;; length++) {
     int c = __known_next(stdin);
-    if (c == -2) c = __lqc_read("the input", -1, 255);
+    if (c == -2) c = __taken(__lqc_read("the input", -1, 255));
     if (c == -1 && (__give_out(stdin) || !length)) return 0;
     __lqc_require(length < room, "a long line does not fit in this array");
     if (c == -1 || c == '\n') break;
@@ -203,7 +245,7 @@ static void __has_read(struct _IO_FILE *stream, _Bool has_ended, _Bool looks_ahe
 }
 
 static _Bool __is_at_end(struct _IO_FILE *stream) {
-  __descriptor(stream);
+  __start_reading(stream);
   __lqc_if_named("feof ferror") { return stream->is_at_end; }
   return __lqc_is_running() && stream->is_at_end;
 }
@@ -259,6 +301,7 @@ void perror(const char *text) {
 }
 
 int fflush(struct _IO_FILE *stream) {
-  if (stream) __descriptor(stream);
+  __descriptor(stream ? stream : stderr);
+  __lqc_if_named("ferror") { if (!stream) __has_flushed_all = 1; }
   return __has_written(stream ? stream : stdout, 0);
 }

@@ -133,19 +133,19 @@ double difftime(long later, long earlier) { return (double)later - (double)earli
 
 int system(const char *command) {
   if (command) __lqc_terminated(command);
-  return __lqc_is_used() ? __failure(__lqc_result("system", -1, 65535)) : 0;
+  return __failure(__lqc_is_used() ? __lqc_result("system", -1, 65535) : 0);
 }
 
 int remove(const char *path) {
   __lqc_terminated(path);
-  return __lqc_is_used() ? __failure(__lqc_result("remove", -1, 0)) : 0;
+  return __failure(__lqc_is_used() ? __lqc_result("remove", -1, 0) : 0);
 }
 
 int unlink(const char *path) { return remove(path); }
 
 int rename(const char *from, const char *to) {
   __lqc_terminated(from), __lqc_terminated(to);
-  return __lqc_is_used() ? __failure(__lqc_result("rename", -1, 0)) : 0;
+  return __failure(__lqc_is_used() ? __lqc_result("rename", -1, 0) : 0);
 }
 
 int open(const char *path, int flags, ...) {
@@ -153,4 +153,4 @@ int open(const char *path, int flags, ...) {
   return __failure(__lqc_result("open", -1, 2147483647));
 }
 
-int close(int descriptor) { return __lqc_is_used() ? __failure(__lqc_result("close", -1, 0)) : 0; }
+int close(int descriptor) { return __failure(__lqc_is_used() ? __lqc_result("close", -1, 0) : 0); }

@@ -110,6 +110,8 @@ const LIBRARY: &[&str] = &[
     "if (getchar() < 0) V = getchar();",
     "if (!fgets(text, 3, stdin)) V = 5;",
     "if (scanf(\"%1d\", &own) != 1) V = 1;",
+    "if (scanf(\"%1d\", &own) == 1) V = getchar();",
+    "if (scanf(\" %c\", text) == 1) V = text[0];",
     "strcat(text, \"bc\");",
     "memset(text, 0, V & 7);",
     "sprintf(text, \"%d\", (int)V * 5000);",

@@ -7,13 +7,16 @@ use super::Elaborator;
 use crate::c::read::Attribute;
 use crate::c::{Fallible, unsupported};
 
-/// Hints to the compiler, requests for warnings, and promises that the program makes about itself.
+/// Hints to the compiler, and requests for warnings.
 const HARMLESS: &str = "access alloc_align alloc_size always_inline artificial assume_aligned \
-    cold common const counted_by deprecated designated_init error externally_visible fallthrough \
+    cold common counted_by deprecated designated_init error externally_visible fallthrough \
     flatten format format_arg gnu_inline hot leaf malloc may_alias no_instrument_function \
     no_sanitize no_sanitize_address no_sanitize_undefined no_stack_protector noclone nocommon \
-    noinline noipa nonnull nonstring noplt noreturn nothrow pure retain returns_nonnull sentinel \
+    noinline noipa nonstring noplt noreturn nothrow retain sentinel \
     tls_model transparent_union unavailable unused used visibility warn_unused_result warning";
+
+/// With one of these that is false, a compiler may drop a call or a test.
+const PROMISES: [&str; 4] = ["const", "pure", "nonnull", "returns_nonnull"];
 
 /// They make a size unknown, or else change nothing that a program can see.
 pub const LAYOUT: [&str; 4] = ["aligned", "packed", "ms_struct", "gcc_struct"];
@@ -40,6 +43,8 @@ impl Elaborator<'_> {
             let others = LAYOUT.iter().chain(&RETYPING).chain(&DISGUISING).chain(&["asm", "weak"]);
             if runs_uncalled {
                 return refuse(&attribute);
+            } else if PROMISES.contains(&name) {
+                self.unit.promises.push((name.to_owned(), attribute.span));
             } else if !HARMLESS.split_whitespace().chain(others.copied()).any(|it| it == name) {
                 self.unit.assumptions.insert(format!("the `{name}` attribute changes nothing"));
             }
@@ -61,6 +66,14 @@ impl Elaborator<'_> {
                         attribute.span,
                         "giving an object a second name with `asm`",
                     );
+                }
+                // The system's own labels are such as `__isoc99_scanf`.
+                "asm"
+                    if !is_defined
+                        && !attribute.text.contains(name)
+                        && !self.unit.linkage.system.contains(name) =>
+                {
+                    return unsupported(attribute.span, "calling something by another name");
                 }
                 // Its address is null unless some other file defines it.
                 "weak" if !is_defined => return refuse(attribute),

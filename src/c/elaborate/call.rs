@@ -18,8 +18,7 @@ impl Elaborator<'_> {
     pub(super) fn call(&mut self, syntax: &ast::CallExpression, span: Span) -> Fallible<Expr> {
         self.refuse_in_constant(span)?;
         let mut is_bodiless = false;
-        if let ast::Expression::Identifier(name) = &syntax.callee.node {
-            let name = name.node.name.as_str();
+        if let Some(name) = called_name(&syntax.callee.node) {
             if self.binding(name).is_none() {
                 self.declare_implicitly(name, syntax.arguments.len(), self.span(&syntax.callee))?;
             }
@@ -27,6 +26,7 @@ impl Elaborator<'_> {
                 let function = self.unit.function(*id);
                 let signature = function.signature.clone();
                 is_bodiless = !self.defined.contains(name) && function.body.is_none();
+                let is_annotation = self.tokens.annotations.contains(&self.span(&syntax.callee));
                 if function.is_error() {
                     return Ok(builtin(
                         Builtin::Fail("this error can be reached"),
@@ -38,6 +38,7 @@ impl Elaborator<'_> {
                     && let Some(known) =
                         self.known_call(name, &syntax.arguments, &signature, span)?
                 {
+                    self.unit.annotations.extend(is_annotation.then_some(span));
                     return Ok(known);
                 }
             }
@@ -151,6 +152,20 @@ impl Elaborator<'_> {
             .rev()
             .map(|argument| self.uncast(argument).map(Statement::Evaluate))
             .collect()
+    }
+}
+
+/// For a function `f`, `(*f)(x)` and `(&f)(x)` are both `f(x)`.
+fn called_name(callee: &ast::Expression) -> Option<&str> {
+    use ast::UnaryOperator::{Address, Indirection};
+    match callee {
+        ast::Expression::Identifier(name) => Some(&name.node.name),
+        ast::Expression::UnaryOperator(unary)
+            if matches!(unary.node.operator.node, Address | Indirection) =>
+        {
+            called_name(&unary.node.operand.node)
+        }
+        _ => None,
     }
 }
 

@@ -126,9 +126,8 @@ impl Elaborator<'_> {
             }
             (_, Type::Function(signature)) => {
                 let id = self.declare_function(declared.name, signature.clone(), span)?;
-                let mut all = all_attributes(specifiers, &item.declarator);
                 self.unit.functions[id.index()].never_returns |=
-                    specifiers.never_returns || all.any(|own| attribute_name(own) == "noreturn");
+                    never_returns(specifiers, &item.declarator);
             }
             (Some(Storage::Extern), _) => self.declare_linked(declared, false)?,
             _ if self.scopes.len() == 1 => self.declare_linked(declared, true)?,
@@ -251,6 +250,7 @@ impl Elaborator<'_> {
         };
         let (span, name) = (self.span(name), &name.node.name);
         let id = self.declare_function(name, signature.clone(), span)?;
+        self.unit.functions[id.index()].never_returns |= never_returns(&specifiers, declarator);
         if self.unit.function(id).body.is_some() {
             return invalid(span, format!("`{name}` is defined twice"));
         }
@@ -371,4 +371,9 @@ fn all_attributes<'s>(
     declarator: &'s Node<ast::Declarator>,
 ) -> impl Iterator<Item = &'s ast::Attribute> {
     specifiers.attributes.iter().copied().chain(attributes(&declarator.node.extensions))
+}
+
+fn never_returns(specifiers: &Specifiers, declarator: &Node<ast::Declarator>) -> bool {
+    let mut all = all_attributes(specifiers, declarator);
+    specifiers.never_returns || all.any(|own| attribute_name(own) == "noreturn")
 }

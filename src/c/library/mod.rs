@@ -90,7 +90,7 @@ pub struct Linkage {
     pub stream: Option<Type>,
     /// What another file can name.
     pub exported: BTreeSet<Symbol>,
-    /// The names of the functions that the system's headers declare, as far as the program has them.
+    /// The names of what the system's headers declare, as far as the program has them.
     pub system: BTreeSet<String>,
     /// Whether the program names `feof` or `ferror`, and so can tell how any read went.
     pub asks_about_streams: bool,
@@ -112,6 +112,11 @@ impl Linkage {
             Symbol::Variable(id) => Some(*id),
             Symbol::Function(_) => None,
         }
+    }
+
+    /// Whether a stream's state is followed, so that it matters who else reads from it.
+    pub fn follows_streams(&self) -> bool {
+        self.asks_about_streams || self.function("ungetc").is_some()
     }
 
     pub fn is_stream(&self, pointer: &Type) -> bool {

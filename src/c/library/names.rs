@@ -36,7 +36,11 @@ pub fn helpers(name: &str) -> &'static str {
              __match_argument __end_format"
         }
         "sprintf" | "snprintf" => "__start_format __match_argument __end_format",
-        "scanf" | "fscanf" | "fread" => "__standard_stream __is_at_end __has_read __failure",
+        "scanf" | "fscanf" => {
+            "__standard_stream __is_at_end __has_read __failure __look_ahead __skip_spaces \
+             __take_next"
+        }
+        "fread" => "__standard_stream __is_at_end __has_read __failure",
         "sscanf" => "__after_space __scan_integer __scanned_integer __scan_float __scanned_float",
         "read" | "write" => "__failure",
         "__errno_location" => "__may_set_errno __has_computed",
@@ -89,6 +93,20 @@ pub fn refusal(name: &str) -> Option<&'static str> {
         "qsort" | "bsearch" | "freopen" | "fesetround" => "this function of the standard library",
         _ => return None,
     })
+}
+
+/// Whether a run can leave out a call of this function of the system, as no later call shows it.
+pub fn leaves_no_trace(name: &str) -> bool {
+    let names = "sleep usleep nanosleep sched_yield setbuf setvbuf setlinebuf flockfile funlockfile \
+        srand48 sync fsync openlog syslog closelog warn warnx";
+    is_among(name, names) || header(name) == Some("math.h")
+}
+
+/// Whether gcc may use its own code for a call of this name, whatever the program defines.
+pub fn is_built_in(name: &str) -> bool {
+    let names = "abs labs llabs isdigit isascii strlen strcmp strncmp strcpy strcat strchr memcpy \
+        memmove memset memcmp printf sprintf";
+    is_among(name, names) || is_mathematical(name)
 }
 
 /// The other functions of ISO C, and the common ones of POSIX whose result is no `int`.

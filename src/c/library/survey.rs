@@ -23,8 +23,14 @@ pub struct Survey {
 
 impl Survey {
     pub fn of(unit: &Unit) -> Survey {
-        let mut walk =
-            Walk { unit, survey: Survey::default(), flows: Flows::default(), function: None };
+        let mut walk = Walk {
+            unit,
+            survey: Survey::default(),
+            flows: Flows::default(),
+            function: None,
+            locals: Vec::new(),
+            jumps: Vec::new(),
+        };
         for (id, variable) in unit.variables.iter().enumerate() {
             if let Duration::Static(Ok(Some(start))) = &variable.duration {
                 walk.start(VariableId::new(id), start);
@@ -34,6 +40,7 @@ impl Survey {
             if let Some(Ok(body)) = &function.body {
                 walk.function = Some(FunctionId::new(id));
                 walk.statements(&body.statements);
+                walk.end_function();
             }
         }
         Survey { magnitudes: [-1, 1].map(|sign| walk.flows.observed(sign)), ..walk.survey }
@@ -45,6 +52,10 @@ struct Walk<'u> {
     survey: Survey,
     flows: Flows,
     function: Option<FunctionId>,
+    /// The variables of this function, each with whether its lifetime begins with a value.
+    locals: Vec<(VariableId, bool)>,
+    /// Where each of its jumps starts and ends.
+    jumps: Vec<(Moment, Moment)>,
 }
 
 impl Walk<'_> {
@@ -55,7 +66,12 @@ impl Walk<'_> {
                     self.expr(expr, Sink::Sign)
                 }
                 Statement::Declare(id, Some(start)) | Statement::Initialise(id, Some(start)) => {
+                    self.locals.push((*id, true));
                     self.start(*id, start)
+                }
+                Statement::Declare(id, None) => self.locals.push((*id, false)),
+                Statement::Goto(label, from, _) => {
+                    self.jumps.push((*from, self.unit.labels[label.index()].at))
                 }
                 Statement::Return(Some(expr), ..) => {
                     let result = self.function.map(Origin::Result);
@@ -68,12 +84,27 @@ impl Walk<'_> {
 
     fn start(&mut self, id: VariableId, start: &Initializer) {
         let ty = &self.unit.variable(id).ty;
-        if ty.target().unwrap_or(ty.innermost()).is_byte()
-            || matches!(ty.innermost(), Type::Struct(_))
-        {
+        let has_text = ty.target().unwrap_or(ty.innermost()).is_byte()
+            || matches!(ty.innermost(), Type::Struct(_));
+        if has_text {
             self.survey.initializers.insert(id, start.clone());
         }
         self.initializer(start, Sink::Into(Origin::Variable(id)));
+    }
+
+    /// Forgets the initialisers of this function that a jump may pass over.
+    fn end_function(&mut self) {
+        let jumps = std::mem::take(&mut self.jumps);
+        for (id, is_initialised) in std::mem::take(&mut self.locals) {
+            let Duration::Automatic { alive, .. } = &self.unit.variable(id).duration else {
+                continue;
+            };
+            let enters =
+                |(from, to): &(Moment, Moment)| !alive.contains(from) && alive.contains(to);
+            if !is_initialised || jumps.iter().any(enters) {
+                self.survey.initializers.remove(&id);
+            }
+        }
     }
 
     fn initializer(&mut self, start: &Initializer, sink: Sink) {

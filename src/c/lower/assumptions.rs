@@ -9,6 +9,7 @@ use super::Lowering;
 use super::facts::Fact;
 use super::foreign::ForeignCalls;
 use crate::anf::CheckKind;
+use crate::c::library::names;
 use crate::c::tree::{Duration, FunctionId, Symbol, VariableId};
 use crate::source::Sources;
 
@@ -62,12 +63,29 @@ impl Lowering<'_> {
             those(&|id, _| returns(id) && can_change_globals),
             ["changes no global variable", "change no global variable"],
         );
+        self.assume_of(
+            those(&|id, _| returns(id) && unit.linkage.follows_streams()),
+            ["uses no stream that it is not given", "use no stream that they are not given"],
+        );
+        let is_used = |id: &&FunctionId| self.symbols.contains_key(&Symbol::Function(**id));
+        let built_in = callable.iter().filter(is_used).map(name_of);
+        self.assume_of(
+            built_in.filter(|name| names::is_built_in(name)).collect(),
+            ["is not replaced by the compiler's own", "are not replaced by the compiler's own"],
+        );
+        for (name, _) in unit.promises.iter().filter(|(_, span)| sources.is_users(*span)) {
+            self.assume(format!("each `{name}` attribute is true"));
+        }
 
         if callable.iter().any(is_main) {
             return;
         }
         let uses = DiGraphMap::<Symbol, ()>::from_edges(&unit.uses);
-        let inner = callable.iter().filter(|id| {
+        // A pointer to a `static` function may get to another file too.
+        let pointed_to = unit.linkage.survey.pointed_to.iter();
+        let pointed_to = pointed_to.filter(|id| sources.is_users(unit.function(**id).span));
+        let reachable: BTreeSet<&FunctionId> = callable.iter().chain(pointed_to).collect();
+        let inner = reachable.into_iter().filter(|id| {
             let symbol = Symbol::Function(**id);
             !entries.contains(id)
                 && self.symbols.contains_key(&symbol)

@@ -169,6 +169,9 @@ impl Lowering<'_> {
             ));
         }
         if self.unit.linkage.stream.as_ref() == Some(target) {
+            if self.unit.linkage.follows_streams() {
+                self.assume("each stream that a caller gives is as if just opened".to_owned());
+            }
             return self.new_stream(target);
         }
         // Even `a[0]` is outside an array of no elements.

@@ -45,7 +45,10 @@ impl Lowering<'_> {
             ExprKind::Float(value) => Ok(Operand::literal(Literal::Float(*value))),
             ExprKind::Null => Ok(self.zero(&expr.ty)),
             ExprKind::Function(id) => self.function_pointer(*id, target),
-            ExprKind::Load(place) => self.read(place),
+            ExprKind::Load(place) => {
+                place.root().into_iter().for_each(|id| self.stop_runs_if_of_system(id));
+                self.read(place)
+            }
             ExprKind::Address(place) => self.address(place, target),
             ExprKind::Convert(inner) => self.conversion(inner, &expr.ty),
             ExprKind::Arithmetic(operator, operands) => {

@@ -7,7 +7,7 @@ use super::storage::Start;
 use crate::anf::{self, Arithmetic, Computed, InputKind};
 use crate::c::graph::{End, Operand, Stop};
 use crate::c::library::names;
-use crate::c::tree::{Expr, ExprKind, FunctionId};
+use crate::c::tree::{Duration, Expr, ExprKind, FunctionId, VariableId};
 use crate::c::types::Type;
 use crate::c::{Fallible, unsupported};
 
@@ -47,11 +47,12 @@ impl Lowering<'_> {
         let calls = self.library.foreign_calls.entry(id).or_default();
         calls.has_arguments |= !arguments.is_empty();
         calls.has_pointers |= !exposed.is_empty();
-        // What a function of the system gives is not just anything, so a run cannot make it up.
+        // What a function of the system gives or does is not just anything, so a run cannot make it up.
         let gives_number = is_used && function.signature.result.target().is_none();
         let is_of_system = self.unit.linkage.system.contains(&function.name)
             || names::header(&function.name).is_some();
-        if is_of_system && (gives_number || !exposed.is_empty()) {
+        let is_unseen = function.never_returns || names::leaves_no_trace(&function.name);
+        if is_of_system && (gives_number || !exposed.is_empty() || !is_unseen) {
             self.unspecified(anf::Type::Bool);
         }
         self.may_set_errno()?;
@@ -69,12 +70,22 @@ impl Lowering<'_> {
         }
     }
 
+    /// A variable of the system, such as `optind`, does not hold just anything either.
+    pub(super) fn stop_runs_if_of_system(&mut self, id: VariableId) {
+        let variable = self.unit.variable(id);
+        if matches!(variable.duration, Duration::Elsewhere)
+            && variable.name.as_ref().is_some_and(|name| self.unit.linkage.system.contains(name))
+        {
+            self.unspecified(anf::Type::Bool);
+        }
+    }
+
     /// Evaluates an argument, and gives what a function with no body can reach through it.
     fn expose(&mut self, argument: &Expr) -> Fallible<Option<Exposed>> {
         let structs = &self.unit.structs;
         if self.unit.linkage.is_stream(&argument.ty) {
             let stream = self.value(argument)?;
-            if self.unit.linkage.asks_about_streams {
+            if self.unit.linkage.follows_streams() {
                 let may_read = self.computed(Computed::Unexplored, Vec::new());
                 self.when(may_read, |this| {
                     this.overwrite(Exposed::Pointer(stream.clone()), argument)

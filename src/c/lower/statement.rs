@@ -36,6 +36,7 @@ impl Lowering<'_> {
             this.statements(&body.statements)?;
             this.frame.span = body.end;
             body.parameters.iter().for_each(|parameter| this.bury(parameter.variable));
+            this.permit_returning()?;
             this.missing_result()
         })
     }
@@ -83,11 +84,19 @@ impl Lowering<'_> {
                     }
                     None => self.at(*span, Self::missing_result)?,
                 };
+                self.at(*span, Self::permit_returning)?;
                 self.travel(*from, None)?;
                 self.end(End::Return(result, *span));
             }
         }
         Ok(())
+    }
+
+    fn permit_returning(&mut self) -> Fallible<()> {
+        match self.frame.function.is_some_and(|id| self.unit.function(id).never_returns) {
+            true => self.require_defined(Operand::bool(false), "a `noreturn` function can return"),
+            false => Ok(()),
+        }
     }
 
     /// What a function gives if it returns with no value. That matters only to a caller that uses it.

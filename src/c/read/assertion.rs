@@ -2,6 +2,7 @@
 
 use super::Tokens;
 use super::annotation::{ANNOTATION, ASSERT};
+use crate::c::{Fallible, unsupported};
 use crate::source::Span;
 
 type Word<'t> = (&'t str, Span);
@@ -10,12 +11,16 @@ const COMPARISONS: [&str; 6] = ["<", "<=", ">", ">=", "==", "!="];
 /// The operators that bind less tightly than a comparison.
 const LOOSER: [&str; 8] = ["&&", "||", "&", "|", "^", "?", ":", ","];
 
-pub fn settle(given: Tokens) -> Tokens {
+pub fn settle(given: Tokens) -> Fallible<Tokens> {
     if !given.text.contains(ANNOTATION) {
-        return given;
+        return Ok(given);
     }
     let words: Vec<Word> = given.iter().collect();
-    let (mut settled, mut rest) = (Vec::new(), &words[..]);
+    let is_quoted = |(word, _): &&Word| word.starts_with('"') && word.contains(ANNOTATION);
+    if let Some((_, span)) = words.iter().find(is_quoted) {
+        return unsupported(*span, "an annotation in an argument that a macro makes a string of");
+    }
+    let (mut settled, mut rest, mut tokens) = (Vec::new(), &words[..], given.emptied());
     while let Some((first, after)) = rest.split_first() {
         let Some((condition, after)) = annotation(rest) else {
             settled.push(*first);
@@ -28,6 +33,7 @@ pub fn settle(given: Tokens) -> Tokens {
             true => (&["if", "(", ASSERT][..], &[",", "0", ")", ";", "else"][..]),
             false => (&[ASSERT][..], &[";"][..]),
         };
+        tokens.annotations.insert(first.1);
         let end = rest[rest.len() - after.len() - 1].1;
         settled.extend(open.iter().map(|word| (*word, first.1)));
         settled.push(rest[1]);
@@ -36,9 +42,8 @@ pub fn settle(given: Tokens) -> Tokens {
         settled.extend(close.iter().map(|word| (*word, end)));
         rest = after;
     }
-    let mut tokens = given.emptied();
     settled.into_iter().for_each(|(word, span)| tokens.push(word, span));
-    tokens
+    Ok(tokens)
 }
 
 /// The condition of the annotation with which the words start, and what follows the annotation.
@@ -51,8 +56,10 @@ fn annotation<'a, 't>(words: &'a [Word<'t>]) -> Option<(&'a [Word<'t>], &'a [Wor
 fn awaits_body(before: &[Word]) -> bool {
     match before {
         [.., (")" | "else" | "do", _)] => true,
-        [earlier @ .., ("case", _), _, (":", _)] | [earlier @ .., _, (":", _)] => {
-            awaits_body(earlier)
+        [earlier @ .., _, (":", _)] => {
+            let is_border = |(word, _): &Word| ["case", ";", "{", "}", ":"].contains(word);
+            let border = earlier.iter().rposition(is_border).filter(|at| earlier[*at].0 == "case");
+            awaits_body(&earlier[..border.unwrap_or(earlier.len())])
         }
         _ => false,
     }

@@ -29,7 +29,7 @@ const TAKE_BRACKETS: [&str; 12] = [
 pub struct Linked {
     pub model: Tokens,
     pub program: Tokens,
-    /// The functions that the program names and a header of the system declares.
+    /// The names of what the system's headers declare, but for the functions that are not used.
     pub system: BTreeSet<String>,
     /// The words of the program's functions and initialisers.
     pub words: FxHashSet<String>,
@@ -58,7 +58,7 @@ pub fn link(given: &Tokens, sources: &mut Sources) -> Linked {
     let mut program = given.emptied();
     let mut system = BTreeSet::new();
     for item in items.iter().filter(|item| !is_optional(item) || words.contains(item.name)) {
-        system.extend(is_optional(item).then(|| item.name.to_owned()));
+        system.extend((!sources.is_users(item.tokens[0].1)).then(|| item.name.to_owned()));
         item.tokens.iter().for_each(|(word, span)| program.push(word, *span));
     }
 

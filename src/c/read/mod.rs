@@ -53,11 +53,8 @@ pub fn preprocess(
         // The first reading says where each token is, and this one what `__LINE__` stands for.
         placed.spelled_as(&reader.read_source(path, &rewritten, options, budget)?)
     });
-    match tokens {
-        Ok(tokens) => {
-            let tokens = assertion::settle(respell::respell(&tokens));
-            Ok(Preprocessed { sources, tokens, warnings })
-        }
+    match tokens.and_then(|tokens| assertion::settle(respell::respell(&tokens))) {
+        Ok(tokens) => Ok(Preprocessed { sources, tokens, warnings }),
         Err(diagnostic) => Err(Rejection { sources, diagnostics: vec![*diagnostic] }),
     }
 }
@@ -108,6 +105,8 @@ pub struct Tokens {
     pub packs_structs: bool,
     /// The first words of the pragmas that are not known to be harmless.
     pub unknown_pragmas: BTreeSet<String>,
+    /// Where the assertions start that were written as annotations.
+    pub annotations: BTreeSet<Span>,
 }
 
 /// How the pragmas start that only ask for messages or give hints.
@@ -160,7 +159,12 @@ impl Tokens {
     /// With what the pragmas say, and no tokens.
     fn emptied(&self) -> Tokens {
         let (packs_structs, unknown_pragmas) = (self.packs_structs, self.unknown_pragmas.clone());
-        Tokens { packs_structs, unknown_pragmas, ..Tokens::default() }
+        Tokens {
+            packs_structs,
+            unknown_pragmas,
+            annotations: self.annotations.clone(),
+            ..Tokens::default()
+        }
     }
 
     /// These places, with the words of another reading of the same file.

@@ -1,6 +1,7 @@
 //! Rewrites the forms that gcc reads and the parser does not into forms that mean the same.
 
 use super::Tokens;
+use crate::c::library::names;
 
 /// Stands for `__int128`: the parser knows it as a type, and no compiler for x86-64 has it.
 const WIDE_INTEGER: &str = "_Decimal128x";
@@ -25,6 +26,15 @@ pub fn respell(given: &Tokens) -> Tokens {
             ["<:", ..] => &["["],
             [":>", ..] => &["]"],
             ["main", "(", ..] if depth == 0 && matches!(previous, ";" | "}") => &["int", "main"],
+            // A witness knows a call of the library by the bracket after its name.
+            ["(", name, ")", "(", ..]
+                if names::spelled_out(name).is_some()
+                    && !previous
+                        .ends_with(|last: char| last.is_alphanumeric() || "_)]".contains(last)) =>
+            {
+                taken = 3;
+                &words[position + 1..position + 2]
+            }
             // A label at the end of a block, or before a declaration.
             [":", next, ..] if next == "}" || STARTS_DECLARATION.contains(&next) => &[":", ";"],
             ["__attribute__", "(", "(", name, ")", ")", ..] => {

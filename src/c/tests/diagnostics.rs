@@ -214,6 +214,7 @@ fn no_attribute_or_pragma_is_passed_over() {
             "typedef int t __attribute__((aligned(16))); int main(void) { return sizeof(struct { t x; }); }",
             "int main(void) { return sizeof(struct { int *__attribute__((aligned(16))) p; }); }",
             "int main(void) { return sizeof main; }",
+            "void stop(int) __asm__(\"exit\"); int main(void) { stop(0); }",
         ],
         expect![[r#"
             accepted
@@ -232,6 +233,25 @@ fn no_attribute_or_pragma_is_passed_over() {
             unsupported 1:69 `sizeof(struct { t x; })`: lqc does not support the size of a type that is packed, aligned or incomplete
             unsupported 1:25 `sizeof(struct { int *__attribute__((aligned(16))) p; })`: lqc does not support the size of a type that is packed, aligned or incomplete
             unsupported 1:25 `sizeof main`: lqc does not support functions as objects
+            unsupported 1:16 `__asm__`: lqc does not support calling something by another name
+        "#]],
+    );
+}
+
+#[test]
+fn an_annotation_must_leave_the_program_as_it_is() {
+    check(
+        &[
+            "int n; int get(void) { return n; } int main(void) { /*@ assert !get(); */ }",
+            "int n; int up(void) { return ++n; } int main(void) { /*@ assert up(); */ }",
+            "int main(void) { int n = 0; /*@ assert (n = 1); */ }",
+            "#define TEXT(x) #x\nint main(void) { return *TEXT(/*@ assert 1; */); }",
+        ],
+        expect![[r#"
+            accepted
+            unsupported 1:58 `assert up()`: lqc does not support an annotation that changes something, as a compiler leaves it out
+            unsupported 1:33 `assert (n = 1)`: lqc does not support an annotation that changes something, as a compiler leaves it out
+            unsupported 2:26 `TEXT(/*@ assert 1; */)`: lqc does not support an annotation in an argument that a macro makes a string of
         "#]],
     );
 }
@@ -252,7 +272,7 @@ fn an_order_of_evaluation_is_rejected_or_assumed_only_where_it_matters() {
             unsequenced 2:11 `a[n] = n++`: this changes `n` and uses it again in no fixed order, which C leaves undefined
             unsequenced 2:8 `n++ + n`: this changes `n` and uses it again in no fixed order, which C leaves undefined
             accepted
-            accepted
+            assuming operands are evaluated from left to right and arguments from right to left, as line 2 depends on it
             accepted
         "#]],
     );

@@ -4,6 +4,7 @@ mod bytes;
 mod command_line;
 mod constants;
 mod intrinsic;
+mod lookahead;
 mod print;
 mod scan;
 mod scan_string;
@@ -46,6 +47,8 @@ pub enum Habit {
     ChecksOutput,
     /// The same for `scanf`.
     ChecksScans,
+    /// It reads single characters, and so sees where a conversion of `scanf` has stopped.
+    ReadsCharacters,
 }
 
 impl Lowering<'_> {

@@ -90,7 +90,13 @@ impl Lowering<'_> {
             let length = self.put(&destination, &parts)?;
             self.set(total, length);
         }
-        let total = self.convert_integer(Operand::Slot(total), INT);
+        self.may_set_errno()?;
+        let mut total = Operand::Slot(total);
+        if is_used {
+            let is_too_long = self.less(&long(INT.max()), &total);
+            total = self.select(is_too_long, &long(-1), &total)?;
+        }
+        let total = self.convert_integer(total, INT);
         match stream.filter(|_| is_watched) {
             Some(stream) => self.call_model("__has_written", vec![stream, total]),
             None => Ok(total),

@@ -50,8 +50,7 @@ impl Lowering<'_> {
         let name = if position == 1 { "fscanf" } else { "scanf" };
         let is_followed = position == 1
             || self.unit.linkage.watches_streams
-            || self.unit.linkage.asks_about_streams
-            || self.unit.linkage.function("ungetc").is_some()
+            || self.unit.linkage.follows_streams()
             || self.has_habit(Habit::ChecksScans);
         let stream = is_followed.then(|| self.stream_or_standard(stream, false)).transpose()?;
         let is_at_end = stream
@@ -63,10 +62,10 @@ impl Lowering<'_> {
         let is_heeded = self.heeds_reading(is_used);
         if is_heeded {
             self.note_habit(Habit::ChecksScans);
-        } else if stored(&directives)
-            .any(|(_, target)| matches!(target.object, Object::Characters(_)))
-        {
-            // A number that is not read keeps its value, which is one that could have been read.
+        } else if stored(&directives).any(|(conversion, target)| {
+            matches!(target.object, Object::Characters(_)) || width(conversion).is_some()
+        }) {
+            // Any other number that is not read keeps a value that could have been read.
             self.assume(format!("`{name}` succeeds where its result is not used"));
         }
         let mut count = long(all);
@@ -176,39 +175,23 @@ impl Lowering<'_> {
         count: &Operand,
         longest: Option<&Operand>,
     ) -> Fallible<()> {
-        for (number, (conversion, Target { name, object })) in (0..).zip(stored(directives)) {
-            let is_read = self.less(&long(number), count);
-            self.when(is_read, |this| match object {
-                Object::Number(place, ty) => {
-                    let value = this.any_number(conversion, name, ty)?;
-                    this.store(place, value)
-                }
-                Object::Characters(to) => {
-                    let range = match conversion.letter {
-                        'c' => [width(conversion).unwrap_or(1); 2],
-                        _ => [1, width(conversion).unwrap_or(INT.max())],
-                    };
-                    let length = this.input(
-                        InputKind::Read,
-                        &format!("the length of {name}"),
-                        &Type::LONG,
-                        between(range[0], range[1]),
-                        false,
-                    );
-                    if let Some(longest) = longest {
-                        this.assume_between(&length, &long(0), longest);
-                    }
-                    this.store_characters(conversion, to, &length, |this, _| {
-                        Ok(this.input(
-                            InputKind::Read,
-                            name,
-                            &Type::Int(BYTE),
-                            membership(&accepted(conversion)),
-                            false,
-                        ))
-                    })
-                }
+        let looks_ahead = longest.is_none() && self.follows_lookahead(directives);
+        let mut number = 0;
+        for directive @ (piece, _) in directives {
+            let stores = stored(std::slice::from_ref(directive)).next();
+            let is_done = self.less(&long(number - i128::from(stores.is_none())), count);
+            self.when(is_done, |this| {
+                let looks = looks_ahead.then_some(piece);
+                looks.into_iter().try_for_each(|piece| this.start_directive(piece))?;
+                stores.into_iter().try_for_each(|(conversion, target)| {
+                    this.store_one(conversion, target, longest, looks_ahead)
+                })
             })?;
+            if looks_ahead {
+                let is_tried = self.less(&long(number - 1), count);
+                self.when(is_tried, |this| this.end_directive(piece))?;
+            }
+            number += i128::from(stores.is_some());
         }
         for (piece, target) in directives {
             if let (
@@ -225,6 +208,45 @@ impl Lowering<'_> {
             }
         }
         Ok(())
+    }
+
+    fn store_one(
+        &mut self,
+        conversion: &Conversion,
+        Target { name, object }: &Target,
+        longest: Option<&Operand>,
+        looks_ahead: bool,
+    ) -> Fallible<()> {
+        let is_next = looks_ahead && "c[".contains(conversion.letter);
+        let to = match object {
+            Object::Characters(to) => to,
+            Object::Number(place, ty) => {
+                let value = self.any_number(conversion, name, ty)?;
+                is_next.then(|| self.take_next(value.clone())).transpose()?;
+                return self.store(place, value);
+            }
+        };
+        let is_exact = conversion.letter == 'c';
+        let most = width(conversion).unwrap_or(if is_exact { 1 } else { INT.max() });
+        let (label, least) = (format!("the length of {name}"), if is_exact { most } else { 1 });
+        let mut length =
+            self.input(InputKind::Read, &label, &Type::LONG, between(least, most), false);
+        if least > 1 {
+            // At the end of the input, glibc takes fewer characters for `%3c`.
+            let is_running = self.is_running();
+            length = self.choose(is_running, anf::Type::Int(LONG), |this, is_running| {
+                Ok(if is_running { length.clone() } else { this.open_between(&long(1), &length) })
+            })?;
+        }
+        if let Some(longest) = longest {
+            self.assume_between(&length, &long(0), longest);
+        }
+        self.store_characters(conversion, to, &length, |this, _| {
+            let accepted = membership(&accepted(conversion));
+            let byte = this.input(InputKind::Read, name, &Type::Int(BYTE), accepted, false);
+            is_next.then(|| this.take_next(byte.clone())).transpose()?;
+            Ok(byte)
+        })
     }
 
     fn any_number(&mut self, conversion: &Conversion, name: &str, ty: &Type) -> Fallible<Operand> {

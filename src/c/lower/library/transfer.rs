@@ -139,6 +139,7 @@ impl Lowering<'_> {
                 self.computed(Computed::BitsToFloat(kind), vec![bits])
             }
             (Type::Bool, _) => {
+                self.assume("a byte that is read into a `_Bool` is 0 or 1".to_owned());
                 let byte = take(self, BYTE, between(0, 1));
                 self.less(&Operand::int(0, BYTE), &byte)
             }
@@ -178,7 +179,7 @@ impl Lowering<'_> {
             return if self.checks_output() {
                 self.bytes_moved("write", items)
             } else {
-                Ok(items.clone())
+                self.may_set_errno().map(|()| items.clone())
             };
         };
         let outcome = self.call_model("__has_written", vec![stream.clone(), long(0)])?;

@@ -43,8 +43,9 @@ pub fn main(
     }
     let (name, names) = (if name == "main" { OLD_MAIN } else { name }, names.join(", "));
     let startup = &unit.startup;
+    // Without this, an `inline` function has no definition to link with.
     Ok(format!(
-        "\nlqc_lenient int main(void) {{\n{startup}{scalars}{objects}  {name}({names});\n  return 0;\n}}\n"
+        "\nextern __typeof__({name}) {name};\nlqc_lenient int main(void) {{\n{startup}{scalars}{objects}  {name}({names});\n  return 0;\n}}\n"
     ))
 }
 
@@ -85,7 +86,7 @@ fn declaration(
     }
     let mut code = format!("{declared};");
     if !declared.contains('*') && dimensions > 0 {
-        _ = write!(code, " lqc_given({variable}, sizeof {variable} / sizeof *{variable});");
+        _ = write!(code, " lqc_given({variable}, sizeof {variable} / (sizeof *{variable} ?: 1));");
     }
     if declared.contains('*') {
         let length = arguments.iter().find(|it| it.site.name == format!("length of {variable}"));
