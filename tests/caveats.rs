@@ -42,6 +42,13 @@ fn only_the_users_checks_that_a_run_may_reach_are_counted() {
 }
 
 #[test]
+fn only_the_users_loops_get_an_invariant() {
+    let report =
+        safe("#include <stdio.h>\nint main(void) { char s[8]; return scanf(\"%7s\", s); }");
+    assert_eq!(report["types"], serde_json::json!([]));
+}
+
+#[test]
 fn a_safe_that_says_little_says_so() {
     let endless = "let rec down n = if n = 0 then 0 else down n - 1\n";
     assert_eq!(warnings(&format!("{endless}let () = assert (down 3 = 7)")), ["unreturning"]);

@@ -218,3 +218,7 @@ impl Literal {
         }
     }
 }
+
+/// The name of a loop that the source does not have, such as one that fills an array. No label of C
+/// can have it.
+pub const IMPLICIT_LOOP: &str = "each'";

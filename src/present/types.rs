@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::anf::{Notation, Program, Role, Type};
+use crate::anf::{IMPLICIT_LOOP, Notation, Program, Role, Type};
 use crate::logic::readable::{self, Style};
 use crate::logic::{KappaId, Kind, Linear, Solution, Sort, Substitution, Symbol, Term};
 use crate::refine::{Binder, Constraints};
@@ -63,6 +63,9 @@ fn lines(
             continue;
         }
         let name = program.variable(binder.function).name.clone().unwrap_or("fun".to_owned());
+        if name == IMPLICIT_LOOP {
+            continue;
+        }
         let style = style(program);
         let line = match (binder.role, program.notation) {
             (Role::Loop, _) | (Role::Generated, Notation::C) => {

@@ -253,7 +253,8 @@ impl Lowering<'_> {
             return work(self, Operand::int(0, LONG));
         }
         let [head, body, done] = [(); 3].map(|()| self.frame.graph.add_block());
-        self.frame.graph.blocks[head.index()].head = Some(("loop".to_owned(), self.frame.span));
+        self.frame.graph.blocks[head.index()].head =
+            Some((anf::IMPLICIT_LOOP.to_owned(), self.frame.span));
         let counter = self.temporary(anf::Type::Int(LONG));
         self.set(counter, Operand::int(0, LONG));
         self.enter(head);

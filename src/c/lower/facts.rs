@@ -7,7 +7,6 @@
 use std::collections::BTreeSet;
 
 use super::Lowering;
-use super::library::Habit;
 use crate::c::order::Order;
 use crate::c::tree::{FunctionId, VariableId};
 use crate::c::types::{StructId, Type};
@@ -88,6 +87,22 @@ pub struct Form {
     pub has_end: bool,
     /// Whether all that is wrapped in a data type, beside null and the unknown pointer.
     pub is_optional: bool,
+}
+
+/// Something that a program does with the library.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Habit {
+    /// It follows `argv`.
+    ReadsCommandLine,
+    /// It has strings from `argv` or the environment.
+    HasOutsideStrings,
+    /// It uses the result of a write. Then each write takes an input, so that a witness can tell
+    /// which input belongs to which.
+    ChecksOutput,
+    /// The same for `scanf`.
+    ChecksScans,
+    /// It reads single characters, and so sees where a conversion of `scanf` has stopped.
+    ReadsCharacters,
 }
 
 impl Form {

@@ -14,7 +14,7 @@ mod transfer;
 use std::collections::BTreeMap;
 
 use super::Lowering;
-use super::facts::{Fact, Home};
+use super::facts::{Fact, Habit, Home};
 use super::foreign::ForeignCalls;
 use super::place::{Location, Resolved};
 use crate::anf::{self, Arithmetic, Comparison, Computed, Var};
@@ -33,22 +33,6 @@ pub struct State {
     /// See [`Lowering::end_hint`].
     end_hints: BTreeMap<Option<Home>, Var>,
     constants: BTreeMap<Type, constants::Constants>,
-}
-
-/// Something that a program does with the library.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Habit {
-    /// It follows `argv`.
-    ReadsCommandLine,
-    /// It has strings from `argv` or the environment.
-    HasOutsideStrings,
-    /// It uses the result of a write. Then each write takes an input, so that a witness can tell
-    /// which input belongs to which.
-    ChecksOutput,
-    /// The same for `scanf`.
-    ChecksScans,
-    /// It reads single characters, and so sees where a conversion of `scanf` has stopped.
-    ReadsCharacters,
 }
 
 impl Lowering<'_> {
@@ -243,7 +227,8 @@ impl Lowering<'_> {
         mut test: impl FnMut(&mut Self, &Operand) -> Fallible<Operand>,
     ) -> Fallible<Operand> {
         let [head, look, step, done] = [(); 4].map(|()| self.frame.graph.add_block());
-        self.frame.graph.blocks[head.index()].head = Some(("loop".to_owned(), self.frame.span));
+        self.frame.graph.blocks[head.index()].head =
+            Some((anf::IMPLICIT_LOOP.to_owned(), self.frame.span));
         let counter = self.temporary(anf::Type::Int(LONG));
         let position = Operand::Slot(counter);
         self.set(counter, start.clone());
