@@ -55,17 +55,20 @@ impl Sketch {
         let points: Vec<_> = (0..self.sites.len()).map(at).collect();
         let reached = (0..points.len()).filter(|site| !points[*site].is_empty());
         let is_keyed = |site: &usize| self.sites[*site][1] == KEY;
-        let keyed = reached.clone().rfind(is_keyed).filter(|_| random.bool());
+        let keyed = reached.clone().rfind(is_keyed).filter(|_| random.u8(..5) < 2);
         let chosen = match self.signature.is_some() && random.bool() {
             true => Some(points.len() - 1),
             false => keyed.or_else(|| random.choice(reached.collect::<Vec<_>>())),
         };
         let claim = |(site, points): (usize, &Vec<[i64; 2]>)| {
-            let make = if is_keyed(&site) { Claim::avoiding } else { Claim::near };
             match chosen == Some(site) {
                 _ if points.is_empty() => (random.u8(..4) == 0).then(|| Claim("X < X".to_owned())),
-                true => Some(make(points, random.bool(), random)),
-                false => (random.u8(..8) == 0).then(|| make(points, true, random)),
+                // A true claim about a single run is seldom proved, and so would test no verdict.
+                is_chosen if is_keyed(&site) => {
+                    is_chosen.then(|| Claim::avoiding(points, false, random))
+                }
+                true => Some(Claim::near(points, random.bool(), random)),
+                false => (random.u8(..8) == 0).then(|| Claim::near(points, true, random)),
             }
         };
         points.iter().enumerate().map(claim).collect()
