@@ -136,6 +136,10 @@ impl Batch {
         for checked @ Checked { way, flags, program, json } in &reports {
             let (name, endings) = (&names[*program], &endings[*program]);
             outcomes.push(format!("{way} {}", json["verdict"].as_str().unwrap()));
+            // These are counted twice, since no amount of time need decide them.
+            if json["verdict"] == "unknown" && !json["skipped"][0].is_null() {
+                outcomes.push(format!("{way} unknown, with a skipped definition"));
+            }
             let replay = match self.runnable(checked) {
                 Some(inputs) => Some(endings[&inputs]),
                 None if *way == "auto" => counterexample(json).map(|_| self.run_witness(name)),
@@ -224,7 +228,10 @@ impl Batch {
         let inputs = inputs.take_while(|input| *input != "end");
         let arguments: Vec<&str> =
             ["run", WITH_OVERFLOW, name, "--"].into_iter().chain(inputs).collect();
-        self.lqc(&arguments).stderr.contains("[overflow]")
+        let report = self.lqc(&arguments).stderr;
+        // In C, a quotient that does not fit is a failure, and no excuse.
+        let is_quotient = self.language == Language::C && report.contains(" / -1 does not fit");
+        report.contains("[overflow]") && !is_quotient
     }
 
     fn check(

@@ -112,7 +112,7 @@ const LIBRARY: &[&str] = &[
     "if (scanf(\"%1d\", &own) != 1) V = 1;",
     "if (scanf(\"%1d\", &own) == 1) V = getchar();",
     "if (scanf(\" %c\", text) == 1) V = text[0];",
-    "strcat(text, \"bc\");",
+    "strcat(text, V > 1 ? \"bcde\" : \"bc\");",
     "memset(text, 0, V & 7);",
     "sprintf(text, \"%d\", (int)V * 5000);",
     "V = row$[strlen(text)];",
