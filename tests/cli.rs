@@ -280,6 +280,19 @@ let main shapes name n =
 }
 
 #[test]
+fn run_calls_a_function_unasked_only_if_no_other_is_unused() {
+    let run = |text: &str, flags: &[&str]| {
+        Folder::new().with("a.ml", text).lqc(&[&["run", "a.ml"], flags].concat()).code
+    };
+    assert_eq!(run("let f () = assert false", &[]), Some(1));
+    let shadowing = "let f x = x + 1\nlet f () = assert false";
+    assert_eq!(run(shadowing, &[]), Some(0));
+    assert_eq!(run(shadowing, &["--entry=f"]), Some(1));
+    let checked = Folder::new().with("a.ml", shadowing).lqc(&["check", "a.ml"]);
+    assert!(checked.transcript().contains("`lqc run --entry=f a.ml`"), "{checked:?}");
+}
+
+#[test]
 fn run_says_how_a_run_ended() {
     check(
         SUM_STRICT,

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{InputId, Type, Var};
+use super::{InputId, Program, Type, Var};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Clients {
@@ -21,6 +21,16 @@ pub struct Clients {
     pub results: BTreeMap<usize, Usage>,
     /// The top-level functions with no signature that a client could call on any input.
     pub callable: BTreeSet<Var>,
+    /// Whether the file has an unused function that no client can call, such as a shadowed one.
+    pub has_hidden_function: bool,
+}
+
+impl Program {
+    /// Whether the file has just one unused function, so that a run can call it unasked.
+    pub fn has_obvious_entry(&self) -> bool {
+        matches!(&self.entries[..], [only] if only.functor.is_none())
+            && !self.clients.has_hidden_function
+    }
 }
 
 /// The calls that a client may make before that of the entry point.

@@ -60,16 +60,13 @@ fn translate(
     load(&mut analysis, target, budget)
 }
 
-/// A library is run only as far as its top level, unless it has a single entry point.
+/// A library is run only as far as its top level, unless its entry point is obvious.
 fn choose_entry(program: &Program, asked: Option<&str>) -> Result<usize, Trouble> {
     let names: Vec<&str> = program.entries.iter().map(|entry| entry.name.as_str()).collect();
     match names.iter().position(|name| *name == asked.unwrap_or("main")) {
         Some(position) => Ok(position),
-        None if asked.is_none() && program.entries.iter().any(|it| it.functor.is_some()) => {
-            Ok(names.len())
-        }
+        None if asked.is_none() && !program.has_obvious_entry() => Ok(names.len()),
         None if names.len() <= 1 => Ok(0),
-        None if asked.is_none() => Ok(names.len()),
         None => Err(Trouble::Usage(format!("`--entry` must be one of {}", names.join(", ")))),
     }
 }

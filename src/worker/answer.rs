@@ -163,8 +163,7 @@ fn report_of(target: &Target, program: &Program, checks: CheckSet, outcome: &Out
 fn replay_help(target: &Target, program: &Program, checks: CheckSet, report: &Report) -> String {
     let mut words = vec!["lqc".to_owned(), "run".to_owned()];
     let is_plain_from_the_file = |name: &&String| {
-        matches!(&program.entries[..], [only] if only.functor.is_none())
-            || **name == program.entries[0].name && *name == "main"
+        program.has_obvious_entry() || **name == program.entries[0].name && *name == "main"
     };
     let entry = target.entry.as_ref().map(|given| report.entry.as_ref().unwrap_or(given));
     if let Some(entry) = entry.or(report.entry.as_ref().filter(|it| !is_plain_from_the_file(it))) {

@@ -70,6 +70,18 @@ impl<'t> Lowerer<'t> {
         }
     }
 
+    pub(super) fn note_hidden_functions(&mut self) {
+        let typed = self.typed;
+        let exported: FxHashSet<_> = typed.exports.iter().map(|export| export.binder).collect();
+        let is_hidden = |binder: &Binder| {
+            typed.types.as_arrow(typed.binder(*binder).ty).is_some()
+                && !exported.contains(binder)
+                && self.is_left_to_callers(*binder)
+        };
+        self.program.clients.has_hidden_function =
+            self.is_library && typed.definitions.iter().any(is_hidden);
+    }
+
     pub(super) fn note_callable(&mut self) {
         for export in &self.typed.exports {
             let (info, types) = (self.typed.binder(export.binder), &self.typed.types);

@@ -83,6 +83,7 @@ impl<'t> Lowerer<'t> {
         offered.retain(|one| main.is_none_or(|main| main.binder != one.binder));
         typed.functors.iter().filter(|_| main.is_none()).for_each(|it| self.hand_out_functor(it));
         self.library_entries(&offered);
+        self.note_hidden_functions();
         self.note_callable();
         typed
             .functors
