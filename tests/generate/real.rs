@@ -129,7 +129,6 @@ fn build_ocaml(folder: &Folder, programs: &[String]) {
 fn build_c(folder: &Folder, programs: &[String]) {
     let mut text =
         format!("{C_DECLARATIONS}{C_CONTRACTS}void tick(void), look(int, long, long);\n");
-    text += include_str!("overruns.h");
     for (number, program) in programs.iter().enumerate() {
         text += &program.replace('$', &format!("_{number}"));
     }
