@@ -53,8 +53,9 @@ const CALLS: &[(&str, &str)] = &[
 /// Each takes one `double`, and then two.
 const MATHEMATICAL: [&str; 2] = [
     "fabs sqrt cbrt floor ceil trunc round rint nearbyint exp exp2 expm1 log log2 log10 log1p sin \
-     cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf erfc fabsf sqrtf floorf roundf",
-    "pow fmod atan2 hypot fmin fmax copysign nextafter fmodf",
+     cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf erfc fabsf sqrtf floorf ceilf truncf \
+     roundf rintf nearbyintf",
+    "pow fmod atan2 hypot fmin fmax copysign nextafter fmodf fminf fmaxf copysignf",
 ];
 
 /// How many formats each function that takes one gets, for each seed.
