@@ -20,7 +20,7 @@ mod types;
 mod tests;
 
 pub use expanded::{Access, Expanded, Home, Landmarks, Operation, Shape, expand};
-pub use library::names::is_mathematical;
+pub use library::names::{format_position, is_mathematical, is_spelled_out};
 pub use lower::{DANGLING, OUT_OF_BOUNDS};
 pub use read::{Options, Preprocessed, model_as_text, preprocess};
 

@@ -56,6 +56,11 @@ impl Unit {
         &self.functions[id.index()]
     }
 
+    /// Whether a place is a constant variable, or a part of one.
+    pub fn is_read_only(&self, place: &Place) -> bool {
+        place.root().is_some_and(|root| self.variable(root).read_only)
+    }
+
     /// Whether this is `main`, and nothing calls it again.
     pub fn runs_once(&self, id: FunctionId) -> bool {
         self.function(id).name == "main"

@@ -289,7 +289,7 @@ impl Elaborator<'_> {
         if let Some(what) = self.unit.structs.obstacle(&place.ty) {
             return unsupported(place.span, what);
         }
-        if place.root().is_some_and(|root| self.unit.variable(root).read_only) {
+        if self.unit.is_read_only(&place) {
             return invalid(place.span, "this is constant, and cannot be assigned to");
         }
         self.refuse_in_constant(span)?;

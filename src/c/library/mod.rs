@@ -67,6 +67,17 @@ pub enum Input {
     String,
 }
 
+impl Output {
+    /// How many arguments come before the format.
+    pub fn format_position(self) -> usize {
+        match self {
+            Output::Standard => 0,
+            Output::Stream | Output::Descriptor | Output::Array => 1,
+            Output::SizedArray => 2,
+        }
+    }
+}
+
 impl Call {
     /// Whether it may write through a pointer.
     pub fn writes(&self) -> bool {

@@ -28,6 +28,18 @@ pub fn spelled_out(name: &str) -> Option<(Call, usize, Type)> {
     })
 }
 
+pub fn is_spelled_out(name: &str) -> bool {
+    spelled_out(name).is_some()
+}
+
+/// Which argument is the format, if this is one of the `printf` family.
+pub fn format_position(name: &str) -> Option<usize> {
+    match spelled_out(name)? {
+        (Call::Print(output), ..) => Some(output.format_position()),
+        _ => None,
+    }
+}
+
 /// The definitions of the model that `lower` may call for a function of this name.
 pub fn helpers(name: &str) -> &'static str {
     match name {

@@ -101,6 +101,10 @@ impl Lowering<'_> {
         self.primitive(Primitive::Computed(computed), operands, ty)
     }
 
+    pub(super) fn is_running(&mut self) -> Operand {
+        self.computed(Computed::IsRunning, Vec::new())
+    }
+
     pub(super) fn type_of(&self, operand: &Operand) -> anf::Type {
         match operand {
             Operand::Slot(slot) => self.frame.graph.slots[slot.index()].ty.clone(),
@@ -222,6 +226,17 @@ impl Lowering<'_> {
         }
         self.enter(join);
         Ok(Operand::Slot(result))
+    }
+
+    pub(super) fn select(
+        &mut self,
+        condition: Operand,
+        yes: &Operand,
+        no: &Operand,
+    ) -> Fallible<Operand> {
+        self.choose(condition, self.type_of(yes), |_, truth| {
+            Ok(if truth { yes } else { no }.clone())
+        })
     }
 
     pub(super) fn when(

@@ -104,8 +104,7 @@ impl Lowering<'_> {
             );
         }
         match &argument.kind {
-            ExprKind::Address(place)
-                if place.root().is_some_and(|root| self.unit.variable(root).read_only) => {}
+            ExprKind::Address(place) if self.unit.is_read_only(place) => {}
             ExprKind::Address(place) if is_writable => {
                 return self.resolve(place).map(|place| Some(Exposed::Place(Box::new(place))));
             }

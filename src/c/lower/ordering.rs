@@ -50,13 +50,10 @@ impl Lowering<'_> {
         let other = self.value(&operands[1 - plain])?;
         let after = self.value(&operands[plain])?;
         let is_same = self.compare(Comparison::Equal, &before, &after);
-        let ty = self.type_of(&before);
-        let read = self.choose(is_same, ty.clone(), |this, is_same| {
+        let read = self.choose(is_same, self.type_of(&before), |this, is_same| {
             let is_first =
                 if is_same { Operand::bool(true) } else { this.unspecified(anf::Type::Bool) };
-            this.choose(is_first, ty.clone(), |_, is_first| {
-                Ok(if is_first { &before } else { &after }.clone())
-            })
+            this.select(is_first, &before, &after)
         })?;
         Ok(Some(if plain == 0 { vec![read, other] } else { vec![other, read] }))
     }

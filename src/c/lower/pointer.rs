@@ -251,9 +251,7 @@ impl Lowering<'_> {
                     self.note_usage(target, Usage::Windowed);
                     // Nothing can be reached through a row that does not exist.
                     let (exists, count) = (self.all(conditions)?, self.count(&location.ty)?);
-                    let count = self.choose(exists, anf::Type::Int(LONG), |_, exists| {
-                        Ok(if exists { count.clone() } else { Operand::int(0, LONG) })
-                    })?;
+                    let count = self.select(exists, &count, &Operand::int(0, LONG))?;
                     window = Some([index.clone(), self.sum(index, count)]);
                 }
             }
@@ -383,12 +381,10 @@ impl Lowering<'_> {
         if !self.is_used(target, Usage::Stray) {
             return Ok(is_unknown);
         }
-        let is_running = self.computed(anf::Computed::IsRunning, Vec::new());
+        let is_running = self.is_running();
         let is_stray = self.emit(Operation::Is(STRAY), vec![pointer.clone()], anf::Type::Bool);
         let is_stray = self.all(vec![is_running, is_stray])?;
-        self.choose(is_stray, anf::Type::Bool, |_, is_stray| {
-            Ok(if is_stray { Operand::bool(true) } else { is_unknown.clone() })
-        })
+        self.select(is_stray, &Operand::bool(true), &is_unknown)
     }
 
     pub(super) fn has_target(&mut self, pointer: &Operand, target: &Type) -> Operand {
@@ -436,7 +432,7 @@ impl Lowering<'_> {
             }
             // One run that gets here is no proof.
             this.computed(anf::Computed::Unexplored, Vec::new());
-            let is_running = this.computed(anf::Computed::IsRunning, Vec::new());
+            let is_running = this.is_running();
             this.require_defined(is_running, "this can move a null pointer")?;
             Ok(this.emit(Operation::Construct(STRAY), Vec::new(), ty.clone()))
         })

@@ -57,14 +57,14 @@ pub fn link(given: &Tokens, sources: &mut Sources) -> Linked {
     );
     let mut program = given.emptied();
     let mut system = BTreeSet::new();
-    for item in items.iter().filter(|item| !is_optional(item) || words.contains(item.name)) {
+    let is_kept = |item: &&Item<Span>| !is_optional(item) || words.contains(item.name);
+    for item in items.iter().filter(is_kept) {
         system.extend((!sources.is_users(item.tokens[0].1)).then(|| item.name.to_owned()));
         item.tokens.iter().for_each(|(word, span)| program.push(word, *span));
     }
 
     // A declaration is no use. Every program with stdio.h declares `stdin`.
     let is_code = |item: &&Item<Span>| item.words().any(|word| word == "{" || word == "=");
-    let is_kept = |item: &&Item<Span>| !is_optional(item) || words.contains(item.name);
     let used = items.iter().filter(is_kept).filter(is_code).flat_map(Item::words).collect();
     let (mut model, mut files) = (Tokens::default(), BTreeMap::new());
     for (word, (position, range)) in model_for(&used, &FILES.map(|(_, text)| text), &[]) {

@@ -28,7 +28,7 @@ pub fn respell(given: &Tokens) -> Tokens {
             ["main", "(", ..] if depth == 0 && matches!(previous, ";" | "}") => &["int", "main"],
             // A witness knows a call of the library by the bracket after its name.
             ["(", name, ")", "(", ..]
-                if names::spelled_out(name).is_some()
+                if names::is_spelled_out(name)
                     && !previous
                         .ends_with(|last: char| last.is_alphanumeric() || "_)]".contains(last)) =>
             {

@@ -3,8 +3,10 @@
 mod bytes;
 mod command_line;
 mod constants;
+mod conversions;
 mod intrinsic;
 mod lookahead;
+mod output;
 mod print;
 mod scan;
 mod scan_string;
@@ -151,10 +153,6 @@ impl Lowering<'_> {
         self.knows(Fact::Library(habit))
     }
 
-    fn is_running(&mut self) -> Operand {
-        self.computed(Computed::IsRunning, Vec::new())
-    }
-
     fn is_proving(&mut self) -> Operand {
         let is_running = self.is_running();
         self.not(is_running)
@@ -190,12 +188,6 @@ impl Lowering<'_> {
 
     fn plus(&mut self, left: &Operand, right: i128) -> Operand {
         self.sum(left.clone(), long(right))
-    }
-
-    fn select(&mut self, condition: Operand, yes: &Operand, no: &Operand) -> Fallible<Operand> {
-        self.choose(condition, self.type_of(yes), |_, truth| {
-            Ok(if truth { yes } else { no }.clone())
-        })
     }
 
     fn greater_of(&mut self, left: &Operand, right: &Operand) -> Fallible<Operand> {

@@ -152,8 +152,7 @@ impl Lowering<'_> {
             return Ok(Object::Characters(reach));
         }
         // A variable whose address goes only to `scanf` need not be kept in memory.
-        let is_writable =
-            |place: &Place| !place.root().is_some_and(|root| self.unit.variable(root).read_only);
+        let is_writable = |place: &Place| !self.unit.is_read_only(place);
         let kind = match &pointer.kind {
             ExprKind::Address(place) if place.ty == ty && is_writable(place) => place.kind.clone(),
             ExprKind::Offset(parts)
@@ -227,7 +226,7 @@ impl Lowering<'_> {
             }
         };
         let is_exact = conversion.letter == 'c';
-        let most = width(conversion).unwrap_or(if is_exact { 1 } else { INT.max() });
+        let most = most_characters(conversion);
         let (label, least) = (format!("the length of {name}"), if is_exact { most } else { 1 });
         let mut length =
             self.input(InputKind::Read, &label, &Type::LONG, between(least, most), false);
@@ -308,7 +307,11 @@ pub fn stored(directives: &[Directive]) -> impl Iterator<Item = (&Conversion, &T
     })
 }
 
-pub fn width(conversion: &Conversion) -> Option<i128> {
+pub fn most_characters(conversion: &Conversion) -> i128 {
+    width(conversion).unwrap_or(if conversion.letter == 'c' { 1 } else { INT.max() })
+}
+
+fn width(conversion: &Conversion) -> Option<i128> {
     match conversion.width {
         Some(Size::Fixed(width @ 1..)) => Some(width),
         _ => None,

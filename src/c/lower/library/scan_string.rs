@@ -2,7 +2,7 @@
 
 use super::bytes::BYTE;
 use super::long;
-use super::scan::{Directive, Object, Target, accepted, ranges, stored, width};
+use super::scan::{Directive, Object, Target, accepted, most_characters, ranges, stored};
 use super::strings::Reach;
 use crate::anf::{self, Comparison};
 use crate::c::Fallible;
@@ -154,9 +154,7 @@ impl Lowering<'_> {
         self.stop_at_end(cursor)?;
         self.step(cursor, |this| {
             let start = this.get(cursor.position);
-            let most =
-                width(conversion).unwrap_or(if conversion.letter == 'c' { 1 } else { INT.max() });
-            let limit = this.plus(&start, most);
+            let limit = this.plus(&start, most_characters(conversion));
             let limit = this.lesser_of(&limit, &cursor.length)?;
             let mut operands = vec![cursor.pointer.clone(), start.clone(), limit.clone()];
             let end = if conversion.is_integer() {

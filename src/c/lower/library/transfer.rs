@@ -41,7 +41,7 @@ impl Lowering<'_> {
             ExprKind::Address(place)
                 if place.ty == *element
                     && count.as_int() == Some(1)
-                    && !place.root().is_some_and(|root| self.unit.variable(root).read_only) =>
+                    && !self.unit.is_read_only(place) =>
             {
                 (Some(self.resolve_for_writing(place)?), None)
             }

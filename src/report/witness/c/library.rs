@@ -14,7 +14,7 @@ use super::objects;
 use super::unit::Unit;
 use crate::anf::interpret::Datum;
 use crate::anf::{InputKind, InputSite, Program, Type};
-use crate::c::{DANGLING, Preprocessed, model_as_text};
+use crate::c::{DANGLING, Preprocessed, format_position, is_spelled_out, model_as_text};
 use crate::certify::Counterexample;
 
 const FILES: [&str; 2] = [include_str!("intrinsics.c"), include_str!("spelled_out.c")];
@@ -32,26 +32,6 @@ int *lqc_errno(void) __asm__("__errno_location");
 int lqc_is_poisoned(const volatile void *) __asm__("__asan_address_is_poisoned") __attribute__((weak));
 struct lqc_queue { const char *name; const long *values; long count, used; };
 "#;
-
-/// Those of `spelled_out.c`, with the position of the format if `printf` has it.
-const SPELLED_OUT: [(&str, Option<usize>); 16] = [
-    ("printf", Some(0)),
-    ("fprintf", Some(1)),
-    ("dprintf", Some(1)),
-    ("sprintf", Some(1)),
-    ("snprintf", Some(2)),
-    ("scanf", None),
-    ("fscanf", None),
-    ("sscanf", None),
-    ("memset", None),
-    ("memcpy", None),
-    ("memmove", None),
-    ("memcmp", None),
-    ("read", None),
-    ("write", None),
-    ("fread", None),
-    ("fwrite", None),
-];
 
 /// The files of the model, and the other functions, that depend on nothing but their arguments.
 const PURE: [&str; 10] = [
@@ -89,11 +69,11 @@ impl Library {
         };
         let check = program.check(run.check());
         let failing = unit.inside_brackets(unit.range(check.span));
-        let is_spelled_out = |at: usize| {
+        let calls_spelled_out = |at: usize| {
             is_call(unit, at) && known.get(unit.word(at)).is_some_and(|file| *file == unit.word(at))
         };
         let failing_call = (0..=failing.start).rfind(|at| {
-            is_spelled_out(*at)
+            calls_spelled_out(*at)
                 && failing.end <= unit.close(at + 1) + 1
                 && (*at == failing.start || unit.word(*at).ends_with("scanf"))
         });
@@ -182,7 +162,7 @@ impl Library {
 
 /// The library's functions that the program uses, each with its file. One that is spelled out has
 /// its own name for that.
-fn functions<'p>(unit: &Unit, program: &'p Program) -> IndexMap<&'p str, &'p str> {
+fn functions<'p>(unit: &Unit<'p>, program: &'p Program) -> IndexMap<&'p str, &'p str> {
     let defined: BTreeSet<&str> = unit.definitions().map(|at| unit.word(at)).collect();
     let bodiless = unit
         .landmarks
@@ -192,10 +172,8 @@ fn functions<'p>(unit: &Unit, program: &'p Program) -> IndexMap<&'p str, &'p str
     let own: BTreeSet<&str> = bodiless.chain(defined).collect();
     let called: BTreeSet<&str> =
         (0..unit.len()).filter(|at| is_call(unit, *at)).map(|at| unit.word(at)).collect();
-    let spelled_out = SPELLED_OUT
-        .iter()
-        .map(|(name, _)| (*name, *name))
-        .filter(|(name, _)| called.contains(name));
+    let spelled_out =
+        called.into_iter().filter(|name| is_spelled_out(name)).map(|name| (name, name));
     let declared: BTreeSet<&str> =
         unit.applications().into_iter().map(|at| unit.word(at)).collect();
     let modelled = program.variables.iter().filter_map(|variable| {
@@ -232,15 +210,13 @@ fn redirect(unit: &mut Unit, names: &BTreeSet<&str>, defines_stream: bool) {
 fn match_formats(unit: &mut Unit, replaced: &BTreeSet<&str>) {
     for at in (0..unit.len()).filter(|at| is_call(unit, *at)).collect::<Vec<_>>() {
         let name = unit.word(at);
-        let Some((_, Some(position))) =
-            SPELLED_OUT.iter().find(|(own, _)| *own == name && replaced.contains(own))
-        else {
+        let Some(position) = format_position(name).filter(|_| replaced.contains(name)) else {
             continue;
         };
         let next = |last: &std::ops::Range<usize>| {
             (unit.word(last.end) == ",").then(|| unit.item(last.end + 1))
         };
-        let mut arguments = std::iter::successors(Some(unit.item(at + 2)), next).skip(*position);
+        let mut arguments = std::iter::successors(Some(unit.item(at + 2)), next).skip(position);
         let Some(format) =
             arguments.next().filter(|format| !unit.word(format.start).starts_with('"'))
         else {
